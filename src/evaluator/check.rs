@@ -55,7 +55,7 @@ impl Evaluator {
     pub async fn check_derivatives(&mut self, x0: &[f64], seed: u64) -> Result<(), Ending> {
         /// Wide enough for the check's points to fall inside the smoothed region of a kink at x0.
         const MU: f64 = 0.5;
-        self.checking_evaluations = usize::MAX;
+        self.spent_on_checking = None;
         let mut random = Random::new(seed);
         let functions = [
             (Request::Jacobian, 0.0),
@@ -69,7 +69,7 @@ impl Evaluator {
         }
         // The method finds the start's value for itself.
         self.best_objective = f64::INFINITY;
-        self.checking_evaluations = self.evaluations;
+        self.spent_on_checking = Some(self.evaluations);
         Ok(())
     }
 
@@ -225,7 +225,7 @@ impl Evaluator {
         columns.iter().for_each(|&j| x[j] += step * site.units[j]);
         if site.request == Request::Subgradient {
             let defined = self.exchange(site.request, &x, 0.0).await?;
-            return Ok(defined.then(|| vec![self.shared.mailbox().f]));
+            return Ok(defined.then(|| vec![self.mailbox.f]));
         }
         Ok(self.unrecorded_values(&x, site.mu, &mut values).await?.map(|_| values))
     }

@@ -89,15 +89,15 @@ impl Evaluator {
     ) -> Result<bool, Ending> {
         if self.statement.sparsity.is_none() && self.statement.layout == Layout::ColumnMajor {
             // The caller writes straight into the method's matrix.
-            swap(&mut self.shared.mailbox().values, &mut out.values);
+            swap(&mut self.mailbox.values, &mut out.values);
             let defined = self.exchange(request, x, mu).await;
-            swap(&mut self.shared.mailbox().values, &mut out.values);
+            swap(&mut self.mailbox.values, &mut out.values);
             return defined;
         }
         if !self.exchange(request, x, mu).await? {
             return Ok(false);
         }
-        let given = &self.shared.mailbox().values;
+        let given = &self.mailbox.values;
         match &self.statement.sparsity {
             Some(sparsity) => sparsity.compress(given, &mut out.values),
             None => transpose_rows(given, out),

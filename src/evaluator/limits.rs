@@ -1,7 +1,5 @@
 //! The limits on a run, and the endings that they raise.
 
-use std::sync::atomic::Ordering;
-
 use super::Evaluator;
 use crate::options::{Options, common};
 use crate::status::{Ending, Number, Status};
@@ -53,7 +51,7 @@ impl Evaluator {
         if self.iterations >= iterations && self.evaluations() > 0 {
             return Err(reached(Status::IterationLimit, "max_iterations", iterations as f64));
         }
-        if seconds.is_finite() && self.shared.record().seconds() >= seconds {
+        if seconds.is_finite() && self.record.findings().seconds() >= seconds {
             return Err(reached(Status::TimeLimit, "max_seconds", seconds));
         }
         Ok(())
@@ -70,7 +68,7 @@ impl Evaluator {
     }
 
     pub(super) fn check_cancel(&self) -> Result<(), Ending> {
-        if self.shared.cancelled.load(Ordering::Relaxed) { Err(cancelled()) } else { Ok(()) }
+        if self.record.is_cancelled() { Err(cancelled()) } else { Ok(()) }
     }
 }
 

@@ -1,11 +1,16 @@
-//! What a paused method and its solver share: one request at a time, and the run's record.
+//! One request at a time, handed back and forth between a paused method and its solver.
+//!
+//! The mailbox is moved, not shared, since a lock costs as much as a small evaluation. A future
+//! takes no arguments when it is polled, so the mailbox passes through a slot of the thread's. The
+//! slot is full only for that instant, in which no code of the caller's runs.
 
+use std::cell::Cell;
 use std::future::poll_fn;
-use std::sync::atomic::AtomicBool;
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::task::Poll;
+use std::mem::ManuallyDrop;
+use std::ops::{Deref, DerefMut};
+use std::pin::Pin;
+use std::task::{Context, Poll, Waker};
 
-use super::Record;
 use crate::problem::{Reply, Request};
 
 /// One request and its answer. The buffers are reused.
@@ -21,35 +26,65 @@ pub(crate) struct Mailbox {
     pub reply: Option<Reply>,
 }
 
-/// The locks are never contended; they are what makes the sharing safe and the solver `Send`.
-/// They are separate so that a callback, which holds the mailbox, can read the record.
+thread_local! {
+    // With no destructor, it also serves a solve that runs while its thread or process exits.
+    static IN_TRANSIT: Cell<ManuallyDrop<Option<Box<Mailbox>>>> =
+        const { Cell::new(ManuallyDrop::new(None)) };
+}
+
+/// The mailbox, as one side sees it. That side may use it only while it has control.
 #[derive(Default)]
-pub(crate) struct Shared {
-    pub cancelled: AtomicBool,
-    mailbox: Mutex<Mailbox>,
-    record: Mutex<Record>,
-}
+pub(crate) struct Custody(Option<Box<Mailbox>>);
 
-impl Shared {
-    pub fn mailbox(&self) -> MutexGuard<'_, Mailbox> {
-        lock(&self.mailbox)
+impl Custody {
+    /// The side that has the mailbox first.
+    pub(super) fn holding() -> Self {
+        Self(Some(Box::default()))
     }
 
-    pub fn record(&self) -> MutexGuard<'_, Record> {
-        lock(&self.record)
+    /// The method's side: hands control to the solver, until the mailbox holds the answer.
+    pub(super) async fn pause(&mut self) {
+        poll_fn(|_| {
+            self.pass();
+            if self.0.is_some() { Poll::Ready(()) } else { Poll::Pending }
+        })
+        .await;
+    }
+
+    /// The solver's side: gives the method a reply, and runs it to its next request or its end.
+    pub fn resume<T>(
+        &mut self,
+        run: Pin<&mut (dyn Future<Output = T> + Send)>,
+        reply: Option<Reply>,
+    ) -> Poll<T> {
+        if let Some(mailbox) = &mut self.0 {
+            mailbox.reply = reply;
+            self.pass();
+        }
+        let outcome = run.poll(&mut Context::from_waker(Waker::noop()));
+        self.pass();
+        outcome
+    }
+
+    /// Puts the mailbox in the slot, or takes it out.
+    #[inline]
+    fn pass(&mut self) {
+        self.0 = ManuallyDrop::into_inner(IN_TRANSIT.replace(ManuallyDrop::new(self.0.take())));
     }
 }
 
-/// Locks even after a panic in a caller's closure: the data are plain numbers, valid at all times.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+impl Deref for Custody {
+    type Target = Mailbox;
+
+    #[inline]
+    fn deref(&self) -> &Mailbox {
+        self.0.as_ref().expect("the side in control has the mailbox")
+    }
 }
 
-/// Hands control to the solver, which polls again once the mailbox holds the answer.
-pub(super) async fn pause() {
-    let mut resumed = false;
-    poll_fn(
-        |_| if std::mem::replace(&mut resumed, true) { Poll::Ready(()) } else { Poll::Pending },
-    )
-    .await;
+impl DerefMut for Custody {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Mailbox {
+        self.0.as_mut().expect("the side in control has the mailbox")
+    }
 }

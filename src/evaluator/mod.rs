@@ -15,8 +15,8 @@ mod unsolved;
 use std::io::Write;
 use std::sync::Arc;
 
-pub(crate) use mailbox::{Mailbox, Shared, lock};
-pub(crate) use record::Record;
+pub(crate) use mailbox::{Custody, Mailbox};
+pub(crate) use record::{Findings, Record, lock};
 
 use crate::numerics::memory::bytes_of;
 use crate::numerics::threads::Threads;
@@ -27,27 +27,28 @@ use crate::status::{Ending, Number, Status};
 
 pub(crate) struct Evaluator {
     statement: Statement,
-    shared: Arc<Shared>,
+    mailbox: Custody,
+    record: Arc<Record>,
     /// Where the caller's functions may be called: the bounds, but for one `paper` preset.
     domain: Arc<Bounds>,
     limits: limits::Limits,
     verbosity: usize,
     threads: (usize, Threads),
-    /// Copies of the record's figures, read without its lock.
     iterations: usize,
     evaluations: usize,
     best_objective: f64,
-    /// What the derivative check spent, which the method should not notice: all, while it runs.
-    checking_evaluations: usize,
+    /// The evaluations before the method began, or `None` while the derivative check is running.
+    spent_on_checking: Option<usize>,
     differences: differences::Differences,
     chain_rule: Option<derivatives::ChainRule>,
 }
 
 impl Evaluator {
-    pub fn new(statement: &Statement, shared: Arc<Shared>) -> Self {
+    pub fn new(statement: &Statement, record: Arc<Record>) -> Self {
         Self {
             statement: statement.clone(),
-            shared,
+            mailbox: Custody::holding(),
+            record,
             domain: Arc::clone(&statement.bounds),
             limits: limits::Limits::default(),
             verbosity: 0,
@@ -55,7 +56,7 @@ impl Evaluator {
             iterations: 0,
             evaluations: 0,
             best_objective: f64::INFINITY,
-            checking_evaluations: 0,
+            spent_on_checking: Some(0),
             differences: differences::Differences::default(),
             chain_rule: None,
         }
@@ -85,17 +86,17 @@ impl Evaluator {
         if threads != self.threads.0 {
             self.threads = (threads, Threads::new(threads));
         }
-        (self.iterations, self.evaluations, self.checking_evaluations) = (0, 0, 0);
+        (self.iterations, self.evaluations, self.spent_on_checking) = (0, 0, Some(0));
         self.best_objective = f64::INFINITY;
         self.differences.forget_run();
-        self.shared.record().begin(x0, self.statement.m);
+        self.record.begin(x0, self.statement.m);
     }
 
     /// Writes the run's ending into the record.
     pub fn finish(&self, ending: Ending) {
         self.log(1, || ending.message.clone());
-        let mut record = self.shared.record();
-        record.ended = Some((ending, record.seconds()));
+        let mut findings = self.record.findings();
+        findings.ended = Some((ending, findings.seconds()));
     }
 
     /// The problem, with this run's bounds.
@@ -113,7 +114,7 @@ impl Evaluator {
 
     /// The evaluations that the method has made.
     pub fn evaluations(&self) -> usize {
-        self.evaluations.saturating_sub(self.checking_evaluations)
+        self.spent_on_checking.map_or(0, |spent| self.evaluations - spent)
     }
 
     /// The least exact objective so far.
@@ -123,33 +124,33 @@ impl Evaluator {
 
     /// Lends the best point and its values.
     pub fn with_best<T>(&self, read: impl FnOnce(&[f64], &[f64]) -> T) -> T {
-        let record = self.shared.record();
-        read(&record.best_x, &record.best_values)
+        let findings = self.record.findings();
+        read(&findings.best_x, &findings.best_values)
     }
 
     /// Publishes the quantity that the method's convergence test bounds.
     pub fn set_stationarity(&self, stationarity: f64) {
-        self.shared.record().stationarity = stationarity;
+        self.record.stationarity.set(stationarity);
     }
 
     pub fn stationarity(&self) -> f64 {
-        self.shared.record().stationarity
+        self.record.stationarity.get()
     }
 
     /// Publishes figures that the method's descriptor lists. They are zero until then.
+    #[inline]
     pub fn set_figures(&self, figures: &[(&str, f64)]) {
-        let mut record = self.shared.record();
         for &(name, value) in figures {
-            let slot = record.own.iter_mut().find(|(listed, _)| *listed == name);
+            let slot = self.record.own.iter().find(|(listed, _)| *listed == name);
             debug_assert!(slot.is_some(), "the descriptor does not list the figure {name}");
-            if let Some(slot) = slot {
-                slot.1 = value;
+            if let Some((_, gauge)) = slot {
+                gauge.set(value);
             }
         }
     }
 
     pub fn count_factorizations(&self, count: usize) {
-        self.shared.record().factorizations += count;
+        self.record.factorizations.add(count);
     }
 
     /// The m values at x: the smoothing's if `mu > 0` and there is one, else the exact ones.
@@ -187,15 +188,12 @@ impl Evaluator {
             self.checkpoint()?;
         }
         self.iterations += 1;
-        {
-            let mut record = self.shared.record();
-            record.iterations = self.iterations;
-            record.iterate.copy_from_slice(x);
-        }
-        self.log(2, || self.shared.record().message());
-        self.shared.mailbox().request = Request::Progress;
-        mailbox::pause().await;
-        match self.shared.mailbox().reply.take() {
+        self.record.iterations.add(1);
+        self.record.findings().iterate.copy_from_slice(x);
+        self.log(2, || self.record.message());
+        self.mailbox.request = Request::Progress;
+        self.mailbox.pause().await;
+        match self.mailbox.reply.take() {
             None => Err(limits::cancelled()),
             Some(Reply::Stop) => Err(Ending::new(Status::Stopped, "stopped by the monitor")),
             Some(_) => Ok(()),
@@ -213,7 +211,7 @@ impl Evaluator {
         if !self.exchange(request, x, mu).await? {
             return Ok(None);
         }
-        let mailbox = self.shared.mailbox();
+        let mailbox = &*self.mailbox;
         match request {
             Request::Objective => out[0] = mailbox.f,
             _ => out.copy_from_slice(&mailbox.values),
@@ -233,7 +231,7 @@ impl Evaluator {
         if !self.exchange(request, x, parameter).await? {
             return Ok(None);
         }
-        let mailbox = self.shared.mailbox();
+        let mailbox = &*self.mailbox;
         out.copy_from_slice(&mailbox.values);
         Ok(Some(mailbox.f))
     }
@@ -253,13 +251,13 @@ impl Evaluator {
             return Ok(false);
         }
         self.post(request, x, parameter);
-        mailbox::pause().await;
+        self.mailbox.pause().await;
         self.collect(request)
     }
 
-    fn post(&self, request: Request, x: &[f64], parameter: f64) {
+    fn post(&mut self, request: Request, x: &[f64], parameter: f64) {
         use Request::{Objective, Prox, Smoothing, SmoothingJacobian, Subgradient};
-        let mailbox = &mut *self.shared.mailbox();
+        let mailbox = &mut *self.mailbox;
         mailbox.request = request;
         let has_parameter = matches!(request, Smoothing | SmoothingJacobian | Prox);
         mailbox.parameter = if has_parameter { parameter } else { 0.0 };
@@ -274,18 +272,18 @@ impl Evaluator {
     }
 
     fn collect(&mut self, request: Request) -> Result<bool, Ending> {
-        let mut mailbox = self.shared.mailbox();
-        let reply = mailbox.reply.take().ok_or_else(limits::cancelled)?;
+        let reply = self.mailbox.reply.take().ok_or_else(limits::cancelled)?;
         if request.is_jacobian() {
-            self.shared.record().jacobians += 1;
+            self.record.jacobians.add(1);
         } else {
             self.evaluations += 1;
-            self.shared.record().evaluations = self.evaluations;
+            self.record.evaluations.add(1);
         }
         if reply == Reply::Stop {
             let text = format!("stopped by the {} function", request.name());
             return Err(Ending::new(Status::Stopped, text));
         }
+        let mailbox = &*self.mailbox;
         let defined = reply == Reply::Done && mailbox.f.is_finite() && all_finite(&mailbox.values);
         self.log(3, || {
             let (name, parameter) = (request.name(), Number(mailbox.parameter));
@@ -301,10 +299,7 @@ impl Evaluator {
             return Ok(());
         }
         self.best_objective = objective;
-        let (mailbox, mut record) = (self.shared.mailbox(), self.shared.record());
-        record.objective = objective;
-        record.best_x.copy_from_slice(x.unwrap_or(&mailbox.x));
-        record.best_values.copy_from_slice(values);
+        self.record.improve(x.unwrap_or(&self.mailbox.x), values, objective);
         self.limits.check_target(objective)
     }
 

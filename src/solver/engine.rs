@@ -2,13 +2,12 @@
 
 use std::pin::Pin;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
-use std::task::{Context, Poll, Waker};
+use std::task::Poll;
 
-use crate::evaluator::{Evaluator, Shared};
+use crate::evaluator::{Custody, Evaluator, Record};
 use crate::methods::{Descriptor, Method};
 use crate::numerics::kernel_buffer;
-use crate::numerics::memory::ensure_fits;
+use crate::numerics::memory::{OutOfMemory, ensure_fits};
 use crate::options::{Options, common};
 use crate::problem::{Reply, Statement};
 use crate::status::{Ending, Error};
@@ -39,15 +38,17 @@ impl Workspace {
 
 pub(super) struct Engine {
     pub descriptor: &'static Descriptor,
-    shared: Arc<Shared>,
+    /// The request of a paused run.
+    pub mailbox: Custody,
+    record: Arc<Record>,
     /// At most one of these two is present. A panic in a method leaves neither.
     paused: Option<Pin<Box<dyn Future<Output = Box<Workspace>> + Send>>>,
     idle: Option<Box<Workspace>>,
 }
 
 impl Engine {
-    pub fn new(descriptor: &'static Descriptor, shared: Arc<Shared>) -> Self {
-        Self { descriptor, shared, paused: None, idle: None }
+    pub fn new(descriptor: &'static Descriptor, record: Arc<Record>) -> Self {
+        Self { descriptor, mailbox: Custody::default(), record, paused: None, idle: None }
     }
 
     pub fn is_paused(&self) -> bool {
@@ -76,7 +77,7 @@ impl Engine {
         let inside = (self.descriptor.stays_inside)(&options);
         evaluator.begin(&statement.bounds, &options, inside, start);
         workspace.options = options;
-        self.shared.cancelled.store(false, Ordering::Relaxed);
+        self.record.set_cancelled(false);
         self.paused = Some(Box::pin(workspace.run()));
         Ok(())
     }
@@ -84,8 +85,7 @@ impl Engine {
     /// Gives the method a reply, and runs it to its next request or its end.
     pub fn resume(&mut self, reply: Option<Reply>) {
         let Some(mut run) = self.paused.take() else { return };
-        self.shared.mailbox().reply = reply;
-        match run.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+        match self.mailbox.resume(run.as_mut(), reply) {
             Poll::Ready(workspace) => self.idle = Some(workspace),
             Poll::Pending => self.paused = Some(run),
         }
@@ -94,7 +94,7 @@ impl Engine {
     /// Ends a paused run as cancelled. Letting it unwind, not dropping it, saves the workspace.
     pub fn withdraw(&mut self) {
         while self.is_paused() {
-            self.shared.cancelled.store(true, Ordering::Relaxed);
+            self.record.set_cancelled(true);
             self.resume(None);
         }
     }
@@ -106,23 +106,22 @@ impl Engine {
     ) -> Result<Box<Workspace>, Error> {
         let for_evaluator = Evaluator::workspace_bytes(statement, options);
         let bytes = (self.descriptor.workspace_bytes)(statement, options) + for_evaluator;
-        self.ensure_room(statement, bytes)?;
+        ensure_fits(bytes).map_err(|request| self.refusal(statement, "", request))?;
         let method = (self.descriptor.build)(statement, options)?;
         // A sparse factor's fill-in was not in that sum, and the evaluator allocates as it goes.
-        self.ensure_room(statement, for_evaluator)?;
+        ensure_fits(for_evaluator)
+            .map_err(|request| self.refusal(statement, ", beyond its factors,", request))?;
         Ok(Box::new(Workspace {
             method,
-            evaluator: Evaluator::new(statement, Arc::clone(&self.shared)),
+            evaluator: Evaluator::new(statement, Arc::clone(&self.record)),
             options: Arc::clone(options),
             x0: vec![0.0; statement.n],
         }))
     }
 
-    fn ensure_room(&self, statement: &Statement, bytes: f64) -> Result<(), Error> {
+    fn refusal(&self, statement: &Statement, part: &str, request: OutOfMemory) -> Error {
         let Descriptor { name, memory_remedy, .. } = self.descriptor;
-        ensure_fits(bytes).map_err(|request| {
-            let what = format!("{name} with n = {} and m = {}", statement.n, statement.m);
-            Error::memory(&what, request, memory_remedy)
-        })
+        let what = format!("{name} with n = {} and m = {}{part}", statement.n, statement.m);
+        Error::memory(&what, request, memory_remedy)
     }
 }

@@ -8,13 +8,12 @@ mod engine;
 mod observer;
 
 use std::ops::{ControlFlow, Deref};
-use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 
 use engine::Engine;
 pub use observer::Observer;
 
-use crate::evaluator::{Mailbox, Record, Shared, lock};
+use crate::evaluator::{Mailbox, Record, lock};
 use crate::methods::Algorithm;
 use crate::options::Options;
 use crate::problem::{Functions, Problem, Reply, Request, Statement, check_length};
@@ -57,11 +56,10 @@ impl<'a> Solver<'a> {
     pub fn new(problem: Problem<'a>, algorithm: Algorithm) -> Result<Self, Error> {
         let Problem { statement, functions } = problem;
         let (algorithm, descriptor) = choice::choose(&statement, algorithm)?;
-        let shared = Arc::new(Shared::default());
-        *shared.record() = Record::new(descriptor.figures);
-        let engine = Engine::new(descriptor, Arc::clone(&shared));
+        let record = Arc::new(Record::new(descriptor.figures));
+        let engine = Engine::new(descriptor, Arc::clone(&record));
         let options = Arc::new(Mutex::new(Arc::new(Options::new(descriptor.options))));
-        let observer = Observer { algorithm, shared, options };
+        let observer = Observer { algorithm, record, options };
         Ok(Self {
             statement,
             functions,
@@ -126,7 +124,7 @@ impl<'a> Solver<'a> {
     /// One iteration. Returns [`Status::Running`], or how the run ended.
     pub fn step(&mut self) -> Result<Status, Error> {
         loop {
-            match self.next_request(None)? {
+            match self.next_request()? {
                 Asked::Ended(status) => return Ok(status),
                 Asked::Request(Request::Progress, _) => return Ok(Status::Running),
                 Asked::Request(request, _) => {
@@ -151,10 +149,13 @@ impl<'a> Solver<'a> {
     /// [`Request::Progress`] needs no answer, and its point is the current iterate.
     pub fn ask(&mut self, x: &mut [f64]) -> Result<Asked, Error> {
         check_length("x", x.len(), "n", self.statement.n)?;
-        let asked = self.next_request(Some(x))?;
+        let asked = self.next_request()?;
         match asked {
             Asked::Request(Request::Progress, _) => self.observer.iterate(x)?,
-            Asked::Request(request, _) => self.waiting = Waiting::Answer(request),
+            Asked::Request(request, _) => {
+                x.copy_from_slice(&self.engine.mailbox.x);
+                self.waiting = Waiting::Answer(request);
+            }
             Asked::Ended(_) => {}
         }
         Ok(asked)
@@ -164,11 +165,8 @@ impl<'a> Solver<'a> {
     /// anywhere means that the function is undefined there.
     pub fn tell(&mut self, f: f64, values: &[f64]) -> Result<(), Error> {
         self.check_answer_length(values.len())?;
-        {
-            let mut mailbox = self.observer.shared.mailbox();
-            mailbox.f = f;
-            mailbox.values.copy_from_slice(values);
-        }
+        self.engine.mailbox.f = f;
+        self.engine.mailbox.values.copy_from_slice(values);
         self.resume(Some(Reply::Done));
         Ok(())
     }
@@ -202,19 +200,12 @@ impl<'a> Solver<'a> {
     }
 
     /// Brings the run to a request that has not been dealt with, or to its end.
-    /// An evaluation's point is copied to `point`, under the same lock.
-    fn next_request(&mut self, point: Option<&mut [f64]>) -> Result<Asked, Error> {
+    fn next_request(&mut self) -> Result<Asked, Error> {
         if self.waiting == Waiting::Resumption {
             self.resume(Some(Reply::Done));
         }
         if self.engine.is_paused() {
-            let mailbox = self.observer.shared.mailbox();
-            let Mailbox { request, parameter, .. } = *mailbox;
-            let cancelled = self.observer.shared.cancelled.load(Ordering::Relaxed);
-            if let Some(point) = point.filter(|_| request != Request::Progress && !cancelled) {
-                point.copy_from_slice(&mailbox.x);
-            }
-            drop(mailbox);
+            let Mailbox { request, parameter, .. } = *self.engine.mailbox;
             if request == Request::Progress {
                 if self.monitor.as_mut().is_none_or(|monitor| monitor(&self.observer).is_continue())
                 {
@@ -222,7 +213,7 @@ impl<'a> Solver<'a> {
                     return Ok(Asked::Request(request, 0.0));
                 }
                 self.resume(Some(Reply::Stop));
-            } else if !cancelled {
+            } else if !self.observer.record.is_cancelled() {
                 return Ok(Asked::Request(request, parameter));
             }
             self.engine.withdraw();
@@ -242,15 +233,15 @@ impl<'a> Solver<'a> {
                 request.name()
             )));
         };
-        let Mailbox { x, parameter, f, values, .. } = &mut *self.observer.shared.mailbox();
+        let Mailbox { x, parameter, f, values, .. } = &mut *self.engine.mailbox;
         Ok(function(x, *parameter, f, values))
     }
 
     fn outcome(&self) -> Result<Status, Error> {
-        let record = self.observer.shared.record();
-        match &record.ended {
+        let findings = self.observer.record.findings();
+        match &findings.ended {
             Some((ending, _)) => ending.result(),
-            None if record.started.is_none() => Err(observer::not_started()),
+            None if findings.started.is_none() => Err(observer::not_started()),
             None => Err(Error::new(
                 ErrorKind::Internal,
                 "a fault in the library ended this run; read its best point, or start again",

@@ -1,15 +1,15 @@
 //! Reading a solver, and cancelling it, even while it runs.
 
-use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use crate::evaluator::{Record, Shared, lock};
+use crate::evaluator::{Findings, Record, lock};
 use crate::methods::Algorithm;
 use crate::options::{Options, nearest};
 use crate::problem::check_length;
 use crate::status::Error;
 
 const ALGORITHM: &str = "algorithm";
+const SECONDS: &str = "seconds";
 
 /// A live view of one solver: its figures, its best point and its cancel switch.
 ///
@@ -18,7 +18,7 @@ const ALGORITHM: &str = "algorithm";
 #[derive(Clone)]
 pub struct Observer {
     pub(super) algorithm: Algorithm,
-    pub(super) shared: Arc<Shared>,
+    pub(super) record: Arc<Record>,
     /// As they will be at the next start.
     pub(super) options: Arc<Mutex<Arc<Options>>>,
 }
@@ -27,12 +27,19 @@ impl Observer {
     /// A numeric option, or a figure: `algorithm`, `objective`, `stationarity`, `iterations`,
     /// `evaluations`, `jacobians`, `factorizations`, `seconds`, or one of the method's own.
     pub fn get(&self, name: &str) -> Result<f64, Error> {
-        let (record, options) = (self.shared.record(), lock(&self.options));
-        let figures = || record.figures().chain([(ALGORITHM, self.algorithm as i32 as f64)]);
-        let figure = figures().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
-        let option = || options.find(name).map(|spec| options.number(spec));
-        figure.map(|(_, value)| value).or_else(option).ok_or_else(|| {
-            let known = figures().map(|(name, _)| name).chain(options.specs().map(|s| s.name));
+        let trimmed = name.trim();
+        let is_named = |known: &str| known.eq_ignore_ascii_case(trimmed);
+        if let Some((_, gauge)) = self.record.gauges().find(|(known, _)| is_named(known)) {
+            return Ok(gauge.get());
+        } else if is_named(ALGORITHM) {
+            return Ok(self.algorithm as i32 as f64);
+        } else if is_named(SECONDS) {
+            return Ok(self.record.findings().seconds());
+        }
+        let options = lock(&self.options);
+        options.find(name).map(|spec| options.number(spec)).ok_or_else(|| {
+            let figures = self.record.gauges().map(|(name, _)| name).chain([SECONDS, ALGORITHM]);
+            let known = figures.chain(options.specs().map(|spec| spec.name));
             let nearest = nearest(name, known);
             Error::option(format!(
                 "this algorithm has no figure or numeric option `{name}`; the nearest is `{nearest}`"
@@ -43,9 +50,9 @@ impl Observer {
     /// Copies the best point so far into `x`, and returns its objective, however the run ended.
     /// Until a point has been evaluated, that is the start and infinity.
     pub fn solution(&self, x: &mut [f64]) -> Result<f64, Error> {
-        let record = self.started()?;
-        copy_out("x", x, "n", &record.best_x)?;
-        Ok(record.objective)
+        let findings = self.started()?;
+        copy_out("x", x, "n", &findings.best_x)?;
+        Ok(findings.objective)
     }
 
     /// Copies F at the best point into `values`.
@@ -60,7 +67,7 @@ impl Observer {
 
     /// One line: progress while running, then the test that ended the run.
     pub fn message(&self) -> String {
-        self.shared.record().message()
+        self.record.message()
     }
 
     /// Each option on a line, with its value, range and meaning.
@@ -70,12 +77,12 @@ impl Observer {
 
     /// Stops the run before its next evaluation or factorisation. A new start clears this.
     pub fn cancel(&self) {
-        self.shared.cancelled.store(true, Ordering::Relaxed);
+        self.record.set_cancelled(true);
     }
 
-    fn started(&self) -> Result<MutexGuard<'_, Record>, Error> {
-        let record = self.shared.record();
-        if record.started.is_some() { Ok(record) } else { Err(not_started()) }
+    fn started(&self) -> Result<MutexGuard<'_, Findings>, Error> {
+        let findings = self.record.findings();
+        if findings.started.is_some() { Ok(findings) } else { Err(not_started()) }
     }
 }
 
