@@ -5,8 +5,8 @@
 //! two random points near the start. Columns are tested in groups, and a group that fails is
 //! halved until one column is left.
 
-use super::Evaluator;
 use super::differences::column_groups;
+use super::{Evaluator, Purpose};
 use crate::numerics::matrix::Matrix;
 use crate::numerics::pattern::Pattern;
 use crate::numerics::random::Random;
@@ -140,7 +140,7 @@ impl Evaluator {
             values[0] = f.unwrap_or(f64::NAN);
             f.is_some()
         } else {
-            let has_values = self.unrecorded_values(x, mu, values).await?.is_some();
+            let has_values = self.evaluate(x, mu, values, Purpose::Check).await?.is_some();
             self.checkpoint()?;
             has_values && self.callers_jacobian(request, x, mu, derivative).await?
         };
@@ -227,7 +227,7 @@ impl Evaluator {
             let defined = self.exchange(site.request, &x, 0.0).await?;
             return Ok(defined.then(|| vec![self.mailbox.f]));
         }
-        Ok(self.unrecorded_values(&x, site.mu, &mut values).await?.map(|_| values))
+        Ok(self.evaluate(&x, site.mu, &mut values, Purpose::Check).await?.map(|_| values))
     }
 
     fn wrong_entry(&self, site: &Site, column: usize, mismatch: Mismatch) -> Error {

@@ -25,6 +25,16 @@ use crate::options::{Options, common};
 use crate::problem::{Bounds, Kind, Layout, Reply, Request, Statement};
 use crate::status::{Ending, Number, Status};
 
+/// Why values are wanted.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Search,
+    /// No limit but the budget applies.
+    Closing,
+    /// Likewise, and the point is no candidate for the best.
+    Check,
+}
+
 pub(crate) struct Evaluator {
     statement: Statement,
     mailbox: Custody,
@@ -155,21 +165,19 @@ impl Evaluator {
 
     /// The m values at x: the smoothing's if `mu > 0` and there is one, else the exact ones.
     /// For a minimize problem the one value is f. Returns the kind's objective of these values.
-    pub async fn values(&mut self, x: &[f64], mu: f64, out: &mut [f64]) -> Evaluation {
-        self.checkpoint()?;
-        self.closing_values(x, mu, out).await
+    pub fn values(
+        &mut self,
+        x: &[f64],
+        mu: f64,
+        out: &mut [f64],
+    ) -> impl Future<Output = Evaluation> {
+        self.evaluate(x, mu, out, Purpose::Search)
     }
 
     /// Like `values`, but past the iteration and time limits: for the one exact evaluation that a
     /// method working on a smoothing owes its last iterate.
     pub async fn closing_values(&mut self, x: &[f64], mu: f64, out: &mut [f64]) -> Evaluation {
-        let objective = self.unrecorded_values(x, mu, out).await?;
-        if let Some(objective) = objective
-            && (mu == 0.0 || !self.statement.has(Request::Smoothing))
-        {
-            self.offer(None, out, objective)?;
-        }
-        Ok(objective)
+        self.evaluate(x, mu, out, Purpose::Closing).await
     }
 
     /// The proximal point `p` of x. Returns f(p).
@@ -200,15 +208,26 @@ impl Evaluator {
         }
     }
 
-    /// `values`, leaving the best point alone.
-    async fn unrecorded_values(&mut self, x: &[f64], mu: f64, out: &mut [f64]) -> Evaluation {
+    /// The commonest request, so it awaits nothing but the mailbox: each level is polled twice.
+    async fn evaluate(
+        &mut self,
+        x: &[f64],
+        mu: f64,
+        out: &mut [f64],
+        purpose: Purpose,
+    ) -> Evaluation {
+        if purpose == Purpose::Search {
+            self.checkpoint()?;
+        }
         let has = |request: &Request| self.statement.has(*request);
+        let is_exact = mu == 0.0 || !has(&Request::Smoothing);
         let exact = [Request::Residual, Request::Objective].into_iter().find(has);
-        let request = match exact {
-            Some(exact) if mu == 0.0 || !has(&Request::Smoothing) => exact,
-            _ => Request::Smoothing,
-        };
-        if !self.exchange(request, x, mu).await? {
+        let request = exact.filter(|_| is_exact).unwrap_or(Request::Smoothing);
+        if !self.post(request, x, mu)? {
+            return Ok(None);
+        }
+        self.mailbox.pause().await;
+        if !self.collect(request)? {
             return Ok(None);
         }
         let mailbox = &*self.mailbox;
@@ -217,6 +236,9 @@ impl Evaluator {
             _ => out.copy_from_slice(&mailbox.values),
         }
         let objective = self.statement.objective(&mailbox.x, out);
+        if is_exact && purpose != Purpose::Check && objective.is_finite() {
+            self.offer(None, out, objective)?;
+        }
         Ok(objective.is_finite().then_some(objective))
     }
 
@@ -243,6 +265,16 @@ impl Evaluator {
         x: &[f64],
         parameter: f64,
     ) -> Result<bool, Ending> {
+        if !self.post(request, x, parameter)? {
+            return Ok(false);
+        }
+        self.mailbox.pause().await;
+        self.collect(request)
+    }
+
+    /// False, with nothing posted, if the point is not finite.
+    fn post(&mut self, request: Request, x: &[f64], parameter: f64) -> Result<bool, Ending> {
+        use Request::{Objective, Prox, Smoothing, SmoothingJacobian, Subgradient};
         self.check_cancel()?;
         if !request.is_jacobian() && self.evaluations_left() == 0 {
             return Err(self.budget_spent());
@@ -250,13 +282,6 @@ impl Evaluator {
         if !(all_finite(x) && parameter.is_finite()) {
             return Ok(false);
         }
-        self.post(request, x, parameter);
-        self.mailbox.pause().await;
-        self.collect(request)
-    }
-
-    fn post(&mut self, request: Request, x: &[f64], parameter: f64) {
-        use Request::{Objective, Prox, Smoothing, SmoothingJacobian, Subgradient};
         let mailbox = &mut *self.mailbox;
         mailbox.request = request;
         let has_parameter = matches!(request, Smoothing | SmoothingJacobian | Prox);
@@ -269,6 +294,7 @@ impl Evaluator {
         let blank = if request.is_jacobian() || request == Subgradient { 0.0 } else { f64::NAN };
         mailbox.values.clear();
         mailbox.values.resize(self.statement.answer_length(request), blank);
+        Ok(true)
     }
 
     fn collect(&mut self, request: Request) -> Result<bool, Ending> {

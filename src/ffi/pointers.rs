@@ -11,13 +11,19 @@ use libc::c_char;
 use crate::Error;
 use crate::problem::{Statement, check_length};
 
+#[inline]
 pub(super) fn check_pointer<T>(name: &str, pointer: *const T) -> Result<(), Error> {
-    let fault = match pointer {
-        _ if pointer.is_null() => "NULL",
-        _ if !pointer.is_aligned() => "misaligned",
-        _ => return Ok(()),
-    };
-    Err(Error::argument(format!("{name} is {fault}; pass a valid pointer")))
+    if !pointer.is_null() && pointer.is_aligned() {
+        Ok(())
+    } else {
+        Err(bad_pointer(name, pointer.is_null()))
+    }
+}
+
+#[cold]
+fn bad_pointer(name: &str, is_null: bool) -> Error {
+    let fault = if is_null { "NULL" } else { "misaligned" };
+    Error::argument(format!("{name} is {fault}; pass a valid pointer"))
 }
 
 pub(super) unsafe fn reference<'a, T>(name: &str, pointer: *const T) -> Result<&'a T, Error> {
@@ -59,6 +65,7 @@ pub(super) unsafe fn point<'a>(
 }
 
 /// An array to fill, whose stated length must be the problem's `size`, called `size_name`.
+#[inline]
 pub(super) unsafe fn output<'a>(
     name: &str,
     stated: i64,

@@ -27,6 +27,7 @@ pub struct nso_solver {
 }
 
 /// The solver behind a handle, unless it is in use. `solver` must be NULL or a live handle.
+#[inline]
 unsafe fn claim<'a>(solver: *const nso_solver) -> Result<MutexGuard<'a, Solver<'static>>, Error> {
     // SAFETY: passed on from the caller.
     match unsafe { reference("solver", solver) }?.solver.try_lock() {

@@ -9,50 +9,50 @@ const UNLIMITED: f64 = f64::INFINITY;
 const LARGEST_SEED: f64 = (1u64 << 53) as f64;
 
 pub(crate) const TOLERANCE: Spec =
-    Spec::new("tolerance", Range::Closed(0.0, 1.0), 1e-8, "threshold of the convergence test");
-pub(crate) const TARGET: Spec = Spec::new(
+    Spec::common("tolerance", Range::Closed(0.0, 1.0), 1e-8, "threshold of the convergence test");
+pub(crate) const TARGET: Spec = Spec::common(
     "target",
     Range::Closed(f64::NEG_INFINITY, UNLIMITED),
     f64::NEG_INFINITY,
     "end with success once the objective is at most this",
 );
-pub(crate) const MAX_ITERATIONS: Spec = Spec::new(
+pub(crate) const MAX_ITERATIONS: Spec = Spec::common(
     "max_iterations",
     Range::Whole(0.0, UNLIMITED),
     UNLIMITED,
     "end after this many iterations",
 );
-pub(crate) const MAX_EVALUATIONS: Spec = Spec::new(
+pub(crate) const MAX_EVALUATIONS: Spec = Spec::common(
     "max_evaluations",
     Range::Whole(1.0, UNLIMITED),
     UNLIMITED,
     "never exceed this many calls, counting differences but not Jacobians",
 );
-pub(crate) const MAX_SECONDS: Spec = Spec::new(
+pub(crate) const MAX_SECONDS: Spec = Spec::common(
     "max_seconds",
     Range::Closed(0.0, UNLIMITED),
     UNLIMITED,
     "end once this much wall-clock time has passed since the start",
 );
-pub(crate) const SEED: Spec = Spec::new(
+pub(crate) const SEED: Spec = Spec::common(
     "seed",
     Range::Whole(0.0, LARGEST_SEED),
     0.0,
     "picks the points of the derivative check; the methods themselves draw no random numbers",
 );
-pub(crate) const THREADS: Spec = Spec::new(
+pub(crate) const THREADS: Spec = Spec::common(
     "threads",
     Range::Whole(1.0, 1024.0),
     1.0,
     "cores for large products and factorisations; your functions stay on the calling thread",
 );
-pub(crate) const VERBOSITY: Spec = Spec::new(
+pub(crate) const VERBOSITY: Spec = Spec::common(
     "verbosity",
     Range::Whole(0.0, 3.0),
     0.0,
     "to standard error: 1 prints how the run ended, 2 each iteration too, 3 each evaluation too",
 );
-pub(crate) const CHECK_DERIVATIVES: Spec = Spec::new(
+pub(crate) const CHECK_DERIVATIVES: Spec = Spec::common(
     "check_derivatives",
     Range::Switch,
     0.0,

@@ -52,8 +52,10 @@ impl Options {
 
     /// The common options, then the method's own.
     pub fn specs(&self) -> impl Iterator<Item = &Spec> {
-        let is_own = |spec: &&Spec| common::ALL.iter().all(|common| common.name != spec.name);
-        common::ALL.iter().map(|spec| self.as_restated(spec)).chain(self.own.iter().filter(is_own))
+        common::ALL
+            .iter()
+            .map(|spec| self.as_restated(spec))
+            .chain(self.own.iter().filter(|spec| !spec.is_common))
     }
 
     /// The option of this name, whatever its case and the blanks around it.
@@ -126,7 +128,10 @@ impl Options {
     }
 
     fn as_restated<'a>(&self, spec: &'a Spec) -> &'a Spec {
-        self.own.iter().find(|own| own.name == spec.name).unwrap_or(spec)
+        if !spec.is_common {
+            return spec;
+        }
+        self.own.iter().find(|own| own.is_common && own.name == spec.name).unwrap_or(spec)
     }
 
     fn find_or_suggest(&self, name: &str) -> Result<&Spec, Error> {

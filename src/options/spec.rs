@@ -64,12 +64,32 @@ pub(crate) struct Spec {
     pub meaning: &'static str,
     /// True if a change of value needs a new workspace.
     pub sizes_workspace: bool,
+    /// True if every algorithm has it, so that a method's table may restate it.
+    pub is_common: bool,
 }
 
 impl Spec {
     /// An option with the same value in both presets.
     pub const fn new(name: &'static str, range: Range, value: f64, meaning: &'static str) -> Self {
-        Self { name, range, default: value, paper: value, meaning, sizes_workspace: false }
+        Self {
+            name,
+            range,
+            default: value,
+            paper: value,
+            meaning,
+            sizes_workspace: false,
+            is_common: false,
+        }
+    }
+
+    /// As `new`, for an option of every algorithm.
+    pub(super) const fn common(
+        name: &'static str,
+        range: Range,
+        value: f64,
+        meaning: &'static str,
+    ) -> Self {
+        Self { is_common: true, ..Self::new(name, range, value, meaning) }
     }
 
     /// A change that `default` makes to the paper's method: on there, and off in `paper`.

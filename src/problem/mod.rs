@@ -5,6 +5,8 @@ mod kind;
 mod sparsity;
 mod statement;
 
+use std::fmt::Display;
+
 pub(crate) use bounds::Bounds;
 pub use kind::{Kind, Layout, Reply, Request};
 pub(crate) use sparsity::Sparsity;
@@ -135,19 +137,25 @@ impl<'a> Problem<'a> {
 }
 
 /// Refuses an array whose length is not the problem's `size`, which is called `size_name`.
+#[inline]
 pub(crate) fn check_length(
     name: &str,
-    length: impl TryInto<usize> + std::fmt::Display + Copy,
+    length: impl TryInto<usize> + Display + Copy,
     size_name: &str,
     size: usize,
 ) -> Result<(), Error> {
     if length.try_into().is_ok_and(|length| length == size) {
         return Ok(());
     }
-    Err(Error::argument(format!(
+    Err(wrong_length(name, &length, size_name, size))
+}
+
+#[cold]
+fn wrong_length(name: &str, length: &dyn Display, size_name: &str, size: usize) -> Error {
+    Error::argument(format!(
         "the length of {name} is {length}, but the problem has {size_name} = {size}; \
          pass {size} values"
-    )))
+    ))
 }
 
 fn copy_of(name: &str, values: &[f64]) -> Result<Vec<f64>, Error> {

@@ -147,6 +147,7 @@ impl<'a> Solver<'a> {
 
     /// The next request, with its point copied into `x`: the same one again until it is told.
     /// [`Request::Progress`] needs no answer, and its point is the current iterate.
+    #[inline]
     pub fn ask(&mut self, x: &mut [f64]) -> Result<Asked, Error> {
         check_length("x", x.len(), "n", self.statement.n)?;
         let asked = self.next_request()?;
@@ -163,6 +164,7 @@ impl<'a> Solver<'a> {
 
     /// Answers the last request. Pass 0 for an `f` that the request lacks. A NaN or an infinity
     /// anywhere means that the function is undefined there.
+    #[inline]
     pub fn tell(&mut self, f: f64, values: &[f64]) -> Result<(), Error> {
         self.check_answer_length(values.len())?;
         self.engine.mailbox.f = f;
@@ -180,6 +182,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Refuses an answer when none is awaited, or one of the wrong length.
+    #[inline]
     pub(crate) fn check_answer_length(
         &self,
         length: impl TryInto<usize> + std::fmt::Display + Copy,
@@ -200,6 +203,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Brings the run to a request that has not been dealt with, or to its end.
+    #[inline(always)]
     fn next_request(&mut self) -> Result<Asked, Error> {
         if self.waiting == Waiting::Resumption {
             self.resume(Some(Reply::Done));
