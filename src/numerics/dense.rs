@@ -130,10 +130,7 @@ impl Lu {
             *x = b[row];
         }
         if n <= SMALL_ORDER {
-            let both = DMatrixView::from_slice(factors, n, n);
-            let mut x = DVectorViewMut::from_slice(x, n);
-            both.solve_lower_triangular_with_diag_unchecked_mut(&mut x, 1.0);
-            both.solve_upper_triangular_unchecked_mut(&mut x);
+            small_lu_solve(factors, x);
         } else {
             let both = MatRef::from_column_major_slice(factors, n, n);
             triangular::solve_unit_lower_triangular_in_place(both, column_mut(x), Par::Seq);
@@ -162,6 +159,17 @@ fn small_lu(a: &mut [f64], rows: &mut [usize]) {
         for column in later.chunks_exact_mut(n) {
             axpy(-column[j], multipliers, &mut column[j + 1..]);
         }
+    }
+}
+
+fn small_lu_solve(factors: &[f64], x: &mut [f64]) {
+    let columns = factors.chunks_exact(x.len()).enumerate();
+    for (j, column) in columns.clone() {
+        axpy(-x[j], &column[j + 1..], &mut x[j + 1..]);
+    }
+    for (j, column) in columns.rev() {
+        x[j] /= column[j];
+        axpy(-x[j], &column[..j], &mut x[..j]);
     }
 }
 

@@ -56,6 +56,15 @@ impl Matrix {
         &self.values[self.slots(j)]
     }
 
+    /// Zero outside the pattern.
+    #[inline]
+    pub fn entry(&self, i: usize, j: usize) -> f64 {
+        match &self.pattern {
+            Some(pattern) => pattern.slot(i, j).map_or(0.0, |slot| self.values[slot]),
+            None => self.values[i + self.rows * j],
+        }
+    }
+
     /// Calls `visit(i, value)` for each stored entry of column j.
     #[inline]
     pub fn for_each_in_column(&self, j: usize, mut visit: impl FnMut(usize, f64)) {
@@ -114,6 +123,33 @@ impl Matrix {
                 Some(_) => self.for_each_in_column(j, |i, value| sum += value * y[i]),
                 None => sum = dot(self.column(j), y),
             }
+            *out = sum;
+        }
+    }
+
+    /// out += |A| |x|, entry by entry.
+    #[inline]
+    pub fn add_magnitudes(&self, x: &[f64], out: &mut [f64]) {
+        if self.pattern.is_some() {
+            return self.for_each(|i, j, value| out[i] += (value * x[j]).abs());
+        }
+        for (column, x) in self.values.chunks_exact(self.rows).zip(x) {
+            out.iter_mut().zip(column).for_each(|(out, value)| *out += (value * x).abs());
+        }
+    }
+
+    /// out = |A|' y.
+    #[inline]
+    pub fn magnitudes_transposed(&self, y: &[f64], out: &mut [f64]) {
+        if self.pattern.is_none() {
+            for (column, out) in self.values.chunks_exact(self.rows).zip(out) {
+                *out = column.iter().zip(y).fold(0.0, |sum, (value, y)| sum + value.abs() * y);
+            }
+            return;
+        }
+        for (j, out) in out.iter_mut().enumerate() {
+            let mut sum = 0.0;
+            self.for_each_in_column(j, |i, value| sum += value.abs() * y[i]);
             *out = sum;
         }
     }

@@ -1,9 +1,12 @@
 //! Sparse factorisations whose pattern is analysed once, and whose values change.
 
+use std::ops::Range;
+
 use faer::dyn_stack::StackReq;
 use faer::sparse::SparseColMatRef;
+use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
 use faer::sparse::linalg::cholesky::{
-    LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
+    LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
 };
 use faer::sparse::linalg::lu::{
     LuRef, LuSymbolicParams, NumericLu, SymbolicLu, factorize_symbolic_lu,
@@ -15,7 +18,7 @@ use super::dense::column_mut;
 use super::memory::{OutOfMemory, Scratch, bytes_of, ensure_fits};
 use super::pattern::Pattern;
 use super::threads::Threads;
-use super::vector::all_finite;
+use super::vector::{all_finite, axpy, dot};
 
 /// A rough count of operations for each entry of a factor, to decide whether threads can pay.
 const WORK_PER_ENTRY: f64 = 30.0;
@@ -59,7 +62,8 @@ impl SparseLdlt {
                 .map_err(|_| request)?;
         let needs = symbolic
             .factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default())
-            .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
+            .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq))
+            .or(StackReq::new::<f64>(2 * upper.columns()));
         let numbers = (symbolic.len_val() + upper.len()) as f64;
         ensure_fits(
             bytes_of(numbers + OWNERS_VECTORS * upper.columns() as f64) + needs.size_bytes() as f64,
@@ -96,10 +100,56 @@ impl SparseLdlt {
     /// Overwrites `b` with the solution of A x = b. False if that is not finite.
     pub fn solve(&mut self, b: &mut [f64]) -> bool {
         let stack = self.scratch.stack(self.needs);
-        let factor = LdltRef::new(&self.symbolic, &self.factor);
-        factor.solve_in_place_with_conj(Conj::No, column_mut(b), Par::Seq, stack);
+        if let (SymbolicCholeskyRaw::Supernodal(shape), Some(order)) =
+            (self.symbolic.raw(), self.symbolic.perm())
+        {
+            let (order, _) = order.arrays();
+            let (mut x, stack) = stack.make_with(b.len(), |i| b[order[i]]);
+            let (mut packed, _) = stack.make_with(b.len(), |_| 0.0);
+            solve_by_supernodes(SupernodalLdltRef::new(shape, &self.factor), &mut x, &mut packed);
+            order.iter().zip(x.iter()).for_each(|(&i, &x)| b[i] = x);
+        } else {
+            let factor = LdltRef::new(&self.symbolic, &self.factor);
+            factor.solve_in_place_with_conj(Conj::No, column_mut(b), Par::Seq, stack);
+        }
         all_finite(b)
     }
+}
+
+/// Solves L D L' x = b in place, a column at a time. Most supernodes are a few columns wide, and
+/// faer's own solve spends most of its time setting up a matrix product for each.
+fn solve_by_supernodes(factor: SupernodalLdltRef<usize, f64>, x: &mut [f64], packed: &mut [f64]) {
+    let shape = factor.symbolic();
+    // A supernode's own rows, the rows below them, and its columns over both. D is on the diagonal.
+    let supernodes = (0..shape.n_supernodes()).map(|s| {
+        let own = shape.supernode_begin()[s]..shape.supernode_end()[s];
+        let below = shape.supernode(s).pattern();
+        let values = &factor.values()[shape.col_ptr_for_val()[s]..shape.col_ptr_for_val()[s + 1]];
+        (own, below, values)
+    });
+    for (own, below, values) in supernodes.clone() {
+        let packed = gather(x, own.clone(), below, packed);
+        for (j, column) in values.chunks_exact(packed.len()).enumerate() {
+            axpy(-packed[j], &column[j + 1..], &mut packed[j + 1..]);
+            packed[j] /= column[j];
+        }
+        own.chain(below.iter().copied()).zip(packed).for_each(|(i, value)| x[i] = *value);
+    }
+    for (own, below, values) in supernodes.rev() {
+        let packed = gather(x, own.clone(), below, packed);
+        for (j, column) in values.chunks_exact(packed.len()).enumerate().rev() {
+            packed[j] -= dot(&column[j + 1..], &packed[j + 1..]);
+            x[own.start + j] = packed[j];
+        }
+    }
+}
+
+fn gather<'a>(x: &[f64], own: Range<usize>, below: &[usize], out: &'a mut [f64]) -> &'a mut [f64] {
+    let out = &mut out[..own.len() + below.len()];
+    let (top, bottom) = out.split_at_mut(own.len());
+    top.copy_from_slice(&x[own]);
+    bottom.iter_mut().zip(below).for_each(|(out, &i)| *out = x[i]);
+    out
 }
 
 /// P A Q = L U with partial pivoting. The fill-in depends on the pivots, so the factors grow as

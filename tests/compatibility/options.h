@@ -69,6 +69,7 @@ static const option FISCHER_BURMEISTER_OPTIONS[] = {
     {"inside", 1, 0, 1, "[]"},
     {"scaling", 1, 0, 1, "[]"},
     {"newton", 1, 0, 1, "[]"},
+    {"central_path", 1, 0, 1, "[]"},
     {"fast_mu", 1, 0, 1, "[]"},
     {"escape", 1, 0, 1, "[]"},
     {0},

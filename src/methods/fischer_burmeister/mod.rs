@@ -2,9 +2,13 @@
 //!
 //! It drives Phi_mu to zero, where each component is the generalised Fischer-Burmeister function
 //! |(a, b, mu)|_p - a - b. "The merit" is |Phi_mu|, and the paper's theta is half its square. Step
-//! and equation numbers are the paper's. The `default` preset switches on five options: `inside`
-//! (search.rs), `scaling`, `newton`, `fast_mu` (smoothing.rs) and `escape` (recovery.rs).
+//! and equation numbers are the paper's. The `default` preset switches on six options: `inside`
+//! (search.rs), `scaling`, `newton`, `central_path`, `fast_mu` (smoothing.rs) and `escape`
+//! (recovery.rs).
 
+mod central_path;
+mod excursion;
+mod monotone;
 mod newton;
 mod newton_system;
 mod recovery;
@@ -17,6 +21,8 @@ mod trust_region;
 
 use std::sync::Arc;
 
+use central_path::Pairs;
+use monotone::RowWeights;
 use newton::History;
 use newton_system::NewtonSystem;
 use recovery::Progress;
@@ -43,7 +49,7 @@ const WATCHDOG_INTERVAL: f64 = 0.5;
 const INWARD_MOVES: [f64; 3] = [1e-2, 1e-6, 0.5];
 /// Between two real gains, no value of F may outgrow the largest term by more than this factor.
 const GREATEST_GROWTH: f64 = 30.0;
-/// The current Jacobian, the trial point's, the watchdog's, the system's, and a sparse one's mirror.
+/// The current Jacobian, the trial point's, the home point's, the system's, and a sparse one's mirror.
 const JACOBIANS: f64 = 5.0;
 /// An upper bound on the vectors, those of differences included.
 const VECTORS: f64 = 40.0;
@@ -61,7 +67,7 @@ pub(super) static DESCRIPTOR: Descriptor = Descriptor {
     workspace_bytes: |statement, _| {
         JACOBIANS * statement.jacobian_bytes()
             + DampedLeastSquares::bytes(statement.n, statement.n, statement.sparsity.is_some())
-            + bytes_of(VECTORS * statement.n as f64)
+            + bytes_of((VECTORS + Pairs::VECTORS + RowWeights::VECTORS) * statement.n as f64)
     },
     uses_kernels: true,
     memory_remedy: "if the Jacobian is sparse, set its sparsity; otherwise use fewer variables",
@@ -78,7 +84,7 @@ struct Workspace {
     jacobian: Matrix,
     trial: Point,
     next_jacobian: Matrix,
-    /// Where the watchdog set out.
+    /// Where an excursion set out.
     home: Point,
     home_jacobian: Matrix,
     frame: Frame,
@@ -88,6 +94,8 @@ struct Workspace {
     equilibration: Equilibration,
     newton: NewtonSystem,
     subproblem: Subproblem,
+    pairs: Pairs,
+    row_weights: RowWeights,
 }
 
 impl Workspace {
@@ -108,6 +116,8 @@ impl Workspace {
             equilibration: Equilibration::new(n),
             newton: NewtonSystem::new(statement.new_jacobian()),
             subproblem: Subproblem::new(n),
+            pairs: Pairs::new(n),
+            row_weights: RowWeights::new(n),
         }
     }
 }
@@ -119,22 +129,24 @@ impl Method for Workspace {
         options: &'a Options,
         x0: &'a [f64],
     ) -> super::Run<'a> {
+        let settings = Settings::new(options);
         let run = Run {
             work: self,
             bounds: Arc::clone(&evaluator.statement().bounds),
             evaluator,
-            settings: Settings::new(options),
             mu: 0.0,
             radius: 0.0,
             mark: 0.0,
             first_mark: 0.0,
             since_mark: 0,
             watchdog_mark: f64::INFINITY,
+            may_try_path: settings.central_path,
             history: History::default(),
             progress: Progress::default(),
             trust_steps: 0,
             escapes: 0,
             analyses: 0,
+            settings,
         };
         Box::pin(run.solve(x0))
     }
@@ -153,6 +165,7 @@ struct Run<'a> {
     first_mark: f64,
     since_mark: usize,
     watchdog_mark: f64,
+    may_try_path: bool,
     history: History,
     progress: Progress,
     trust_steps: usize,
@@ -172,13 +185,7 @@ impl Run<'_> {
             if t == 0.0 {
                 t = self.trust_region_step().await?; // Steps 1 to 5
             }
-            let is_crawling = t < SHORT_STEP && self.mark < WATCHDOG_INTERVAL * self.watchdog_mark;
-            if self.settings.newton
-                && is_crawling
-                && !self.is_escaping()
-                && !self.is_solved()
-                && self.watchdog().await?
-            {
+            if !(self.is_solved() || self.is_escaping()) && self.take_shortcut(t).await? {
                 t = 1.0;
             }
             if !self.is_solved() {
@@ -192,6 +199,16 @@ impl Run<'_> {
             (Number(self.evaluator.best_objective()), Number(self.settings.tolerance));
         let text = format!("the natural residual is {residual:.3}, within {tolerance:.3}");
         Ok(Ending::new(Status::Converged, text))
+    }
+
+    /// After a step of length `t`, tries a quicker way if the run is crawling. True if that paid.
+    async fn take_shortcut(&mut self, t: f64) -> Result<bool, Ending> {
+        let is_short = t < SHORT_STEP;
+        if self.needs_central_path(is_short) {
+            return self.follow_central_path().await;
+        }
+        let is_due = is_short && self.mark < WATCHDOG_INTERVAL * self.watchdog_mark;
+        Ok(self.settings.newton && is_due && self.watchdog().await?)
     }
 
     /// Step 0.
@@ -271,8 +288,7 @@ impl Run<'_> {
             scale(1.0 / factor, &mut frame.row_factors);
             scale(factor, &mut frame.units);
         }
-        frame.largest_value =
-            GREATEST_GROWTH * equilibration.largest_term(&self.bounds, frame).max(merit);
+        frame.largest_value = GREATEST_GROWTH * equilibration.largest_term(frame).max(merit);
     }
 
     fn set_mark(&mut self, merit: f64) {

@@ -1,7 +1,5 @@
 //! The option `newton`: Newton's step with a nonmonotone search, and a watchdog for fine grids.
 
-use std::mem::swap;
-
 use super::newton_system::Equations;
 use super::{Run, out_of_memory};
 use crate::status::Ending;
@@ -48,9 +46,9 @@ impl Run<'_> {
     /// grid they find the active set while the merit rises, where a search would crawl. True if they
     /// pay; otherwise it goes back.
     pub(super) async fn watchdog(&mut self) -> Result<bool, Ending> {
-        let (mut last, mut setbacks, mut has_left) = (f64::INFINITY, 0, false);
+        let (mut last, mut setbacks) = (f64::INFINITY, 0);
         self.watchdog_mark = self.mark;
-        self.work.home.copy_from(&self.work.at);
+        let mut excursion = self.set_out();
         for _ in 0..WATCHDOG_STEPS {
             self.end_iteration().await?;
             self.linearise();
@@ -58,12 +56,8 @@ impl Run<'_> {
                 break;
             }
             self.aim(1.0, 0.0);
-            if !(self.evaluate_trial().await? && self.accept_trial().await?) {
+            if !self.wander(&mut excursion).await? {
                 break;
-            }
-            if !std::mem::replace(&mut has_left, true) {
-                // Accepting has just set the home point's Jacobian aside.
-                swap(&mut self.work.next_jacobian, &mut self.work.home_jacobian);
             }
             let merit = self.exact_merit();
             let has_gained = merit <= self.settings.progress_factor * self.mark;
@@ -79,24 +73,31 @@ impl Run<'_> {
                 break;
             }
         }
-        if has_left {
-            let work = &mut *self.work;
-            swap(&mut work.at, &mut work.home);
-            swap(&mut work.jacobian, &mut work.home_jacobian);
-        }
+        self.go_home(excursion);
         Ok(false)
     }
 
     /// False if the system's Jacobian is singular.
-    fn solve_for_newton_step(&mut self) -> Result<bool, Ending> {
+    pub(super) fn solve_for_newton_step(&mut self) -> Result<bool, Ending> {
         self.evaluator.checkpoint()?;
+        let shift = self.regularised_shift();
         let super::Workspace { frame, jacobian, system, newton, step, .. } = &mut *self.work;
-        let shift = frame.shift + REGULARISATION * self.mark.min(1.0);
         let equations = Equations { bounds: &self.bounds, frame, jacobian, system, shift };
         let solved = newton.solve(equations, step, self.evaluator.threads());
         let counts = std::mem::take(&mut newton.counts);
         self.evaluator.count_factorizations(counts.factorizations);
         self.analyses += counts.analyses;
         solved.map_err(out_of_memory)
+    }
+
+    /// The step for new values of the system, from the last factors.
+    pub(super) fn solve_again(&mut self) -> bool {
+        let shift = self.regularised_shift();
+        let super::Workspace { frame, jacobian, system, newton, step, .. } = &mut *self.work;
+        newton.solve_again(Equations { bounds: &self.bounds, frame, jacobian, system, shift }, step)
+    }
+
+    fn regularised_shift(&self) -> f64 {
+        self.work.frame.shift + REGULARISATION * self.mark.min(1.0)
     }
 }

@@ -7,7 +7,7 @@ use crate::numerics::memory::OutOfMemory;
 use crate::numerics::pattern::Pattern;
 use crate::numerics::sparse::{SparseLdlt, SparseLu};
 use crate::numerics::threads::Threads;
-use crate::numerics::vector::{axpy, norm, zip_into};
+use crate::numerics::vector::{axpy, norm};
 use crate::problem::Bounds;
 
 /// Mirrored entries this close count as equal. It leaves room for the error of differences.
@@ -62,6 +62,8 @@ pub(super) struct NewtonSystem {
     symmetric: Option<Symmetric>,
     /// L D L' has failed in this run, so J is indefinite and needs pivoting.
     needs_pivoting: bool,
+    /// The last factors are those of `symmetric`.
+    used_symmetry: bool,
 }
 
 impl NewtonSystem {
@@ -72,7 +74,8 @@ impl NewtonSystem {
             .and_then(|pattern| pattern.entries().map(|(i, j)| pattern.slot(j, i)).collect());
         let dense = Lu::new(if matrix.pattern().is_some() { 0 } else { matrix.rows() });
         let counts = Counts::default();
-        Self { matrix, counts, dense, sparse: None, mirror, symmetric: None, needs_pivoting: false }
+        let (sparse, symmetric, needs_pivoting, used_symmetry) = Default::default();
+        Self { matrix, counts, dense, sparse, mirror, symmetric, needs_pivoting, used_symmetry }
     }
 
     pub fn begin(&mut self) {
@@ -98,19 +101,34 @@ impl NewtonSystem {
                 }
             };
             self.counts.factorizations += 1;
-            if symmetric.solve(equations, step, threads) {
+            self.used_symmetry = true;
+            if symmetric.factor(equations, threads) && symmetric.solve(equations, step) {
                 return Ok(true);
             }
             self.needs_pivoting = true;
         }
         self.counts.factorizations += 1;
+        self.used_symmetry = false;
         frame.assemble(bounds, jacobian, system, shift, &mut self.matrix);
-        step.iter_mut().zip(&system.values).for_each(|(step, value)| *step = -value);
-        let Some(pattern) = jacobian.pattern() else {
-            let factors = &mut self.matrix.values;
-            return Ok(
-                self.dense.factor(factors, step.len(), threads) && self.dense.solve(factors, step)
-            );
+        Ok(self.factor_with_pivots(threads)? && self.solve_again(equations, step))
+    }
+
+    /// After `solve` has succeeded, the step for the same H and other values. False if it is poor.
+    pub fn solve_again(&mut self, equations: Equations, step: &mut [f64]) -> bool {
+        if let Some(symmetric) = self.symmetric.as_mut().filter(|_| self.used_symmetry) {
+            return symmetric.solve(equations, step);
+        }
+        step.iter_mut().zip(&equations.system.values).for_each(|(step, value)| *step = -value);
+        match &mut self.sparse {
+            Some(lu) => lu.solve(step),
+            None => self.dense.solve(&self.matrix.values, step),
+        }
+    }
+
+    fn factor_with_pivots(&mut self, threads: &Threads) -> Result<bool, OutOfMemory> {
+        let Some(pattern) = self.matrix.pattern() else {
+            let order = self.matrix.rows();
+            return Ok(self.dense.factor(&mut self.matrix.values, order, threads));
         };
         let lu = match &mut self.sparse {
             Some(lu) => lu,
@@ -119,7 +137,7 @@ impl NewtonSystem {
                 none.insert(SparseLu::analyse(pattern)?)
             }
         };
-        Ok(lu.factor(pattern, &self.matrix.values, threads)? && lu.solve(step))
+        lu.factor(pattern, &self.matrix.values, threads)
     }
 
     fn is_symmetric(&self, jacobian: &Matrix) -> bool {
@@ -151,9 +169,32 @@ impl Symmetric {
         })
     }
 
-    fn solve(&mut self, equations: Equations, step: &mut [f64], threads: &Threads) -> bool {
-        self.assemble(equations, step);
-        if !(self.factors.factor(threads) && self.factors.solve(step)) {
+    /// A decoupled variable gets a row and a column of the identity.
+    fn factor(&mut self, equations: Equations, threads: &Threads) -> bool {
+        let Equations { frame, jacobian, .. } = equations;
+        for (i, coupled) in self.coupled.iter_mut().enumerate() {
+            *coupled = f64::from(!equations.is_decoupled(i));
+        }
+        let SparseLdlt { pattern, values, .. } = &mut self.factors;
+        for (j, &coupled) in self.coupled.iter().enumerate() {
+            let column = &mut values[pattern.slots(j)];
+            for ((value, entry), &i) in
+                column.iter_mut().zip(jacobian.column(j)).zip(pattern.rows_of(j))
+            {
+                *value = entry * self.coupled[i] * coupled;
+            }
+            column[column.len() - 1] += if coupled == 0.0 {
+                1.0
+            } else {
+                equations.diagonal(j) / (equations.weight(j) * frame.units[j])
+            };
+        }
+        self.factors.factor(threads)
+    }
+
+    fn solve(&mut self, equations: Equations, step: &mut [f64]) -> bool {
+        self.write_right_side(equations, step);
+        if !self.factors.solve(step) {
             return false;
         }
         let Equations { frame, jacobian, system, .. } = equations;
@@ -167,38 +208,20 @@ impl Symmetric {
         norm(&self.residual) <= TRUSTED_RESIDUAL * system.merit()
     }
 
-    /// Writes the matrix and the right-hand side. Decoupled variables move to the right.
-    fn assemble(&mut self, equations: Equations, right: &mut [f64]) {
+    /// The steps of the decoupled variables are known at once, and move to the right.
+    fn write_right_side(&self, equations: Equations, right: &mut [f64]) {
         let Equations { frame, jacobian, system, .. } = equations;
-        let known = &mut self.residual;
-        for i in 0..right.len() {
-            let is_decoupled = equations.is_decoupled(i);
-            self.coupled[i] = f64::from(!is_decoupled);
-            let divisor = if is_decoupled {
+        for (i, right) in right.iter_mut().enumerate() {
+            let divisor = if self.coupled[i] == 0.0 {
                 equations.diagonal(i) / frame.units[i]
             } else {
                 equations.weight(i)
             };
-            right[i] = -system.values[i] / divisor;
+            *right = -system.values[i] / divisor;
         }
-        zip_into(known, right, &self.coupled, |right, coupled| right * (1.0 - coupled));
-        let SparseLdlt { pattern, values, .. } = &mut self.factors;
-        for j in 0..right.len() {
-            let column = &mut values[pattern.slots(j)];
-            for ((value, entry), &i) in
-                column.iter_mut().zip(jacobian.column(j)).zip(pattern.rows_of(j))
-            {
-                *value = entry * self.coupled[i] * self.coupled[j];
-            }
-            let diagonal = &mut column[column.len() - 1];
-            if self.coupled[j] == 0.0 {
-                *diagonal = 1.0;
-                jacobian.for_each_in_column(j, |i, entry| {
-                    right[i] -= self.coupled[i] * entry * known[j]
-                });
-            } else {
-                *diagonal += equations.diagonal(j) / (equations.weight(j) * frame.units[j]);
-            }
+        for j in (0..right.len()).filter(|&j| self.coupled[j] == 0.0) {
+            let known = right[j];
+            jacobian.for_each_in_column(j, |i, entry| right[i] -= self.coupled[i] * entry * known);
         }
     }
 }

@@ -84,6 +84,10 @@ const NEWTON: Spec = Spec::improvement(
     "newton",
     "try Newton's step first, with a nonmonotone search and a watchdog",
 );
+const CENTRAL_PATH: Spec = Spec::improvement(
+    "central_path",
+    "with `newton`, a large monotone problem that is slow takes interior-point steps",
+);
 const FAST_MU: Spec =
     Spec::improvement("fast_mu", "let mu follow the merit down, and rise after a very short step");
 const ESCAPE: Spec =
@@ -109,6 +113,7 @@ pub(super) const ALL: &[Spec] = &[
     INSIDE,
     SCALING,
     NEWTON,
+    CENTRAL_PATH,
     FAST_MU,
     ESCAPE,
 ];
@@ -132,6 +137,7 @@ pub(super) struct Settings {
     pub inside: bool,
     pub scaling: bool,
     pub newton: bool,
+    pub central_path: bool,
     pub fast_mu: bool,
     pub escape: bool,
 }
@@ -157,6 +163,7 @@ impl Settings {
             inside: stays_inside(options),
             scaling: options.is_on(&SCALING),
             newton: options.is_on(&NEWTON),
+            central_path: options.is_on(&NEWTON) && options.is_on(&CENTRAL_PATH),
             fast_mu: options.is_on(&FAST_MU),
             escape: options.is_on(&ESCAPE),
         }
