@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "problems/applications.h"
+#include "problems/sparse_models.h"
 #include "support/peak_memory.h"
 
 static const double ACCURACY = 1e-8;
@@ -270,8 +271,8 @@ int main(int argc, char **argv) {
     fprintf(report,
             "\nSparse problems with n = 1,024. That solver of Siconos's factors a dense matrix.\n\n"
             "| Problem | Factorisations | Theirs | Their time / ours |\n|---|---|---|---|\n");
-    compare_sparse(cp_ahn(1024)), compare_sparse(cp_grid(0, 32)), compare_sparse(cp_grid(1, 32)),
-        compare_sparse(cp_obstacle(32));
+    compare_sparse(cp_ahn(1024)), compare_sparse(cp_sparse_model(CP_MEMBRANE, 32)),
+        compare_sparse(cp_sparse_model(CP_WIND, 32)), compare_sparse(cp_obstacle(32));
     against_the_bare_kernels(kernels);
     if (!quick) growth();
     return 0;

@@ -4,7 +4,8 @@ mod support;
 
 use support::run_c;
 
-const PROBLEMS: &[&str] = &["complementarity", "complementarity_classics", "applications"];
+const PROBLEMS: &[&str] =
+    &["complementarity", "complementarity_classics", "applications", "sparse_models"];
 
 #[test]
 fn the_published_problems_and_the_applications_are_solved() {

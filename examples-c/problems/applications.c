@@ -6,12 +6,6 @@
 #define NONLINEAR(name)                                                                            \
     static void name(const cp_problem *p, const double *x, double *f, double *jacobian)
 
-/* Row i gets `value` times variable j, and row j loses it times variable i: a price and a quantity.
- */
-static void couple(cp_problem *p, int64_t i, int64_t j, double value) {
-    cp_add(p, i, j, value), cp_add(p, j, i, -value);
-}
-
 /* Shipments between five regions, then their prices, with isoelastic supply and demand. */
 enum { REGIONS = 5, ROUTES = REGIONS * REGIONS };
 NONLINEAR(excess_supply) {
@@ -27,7 +21,7 @@ static cp_problem spatial_market(void) {
     for (int route = 0; route < ROUTES; route++) {
         int from = route / REGIONS, to = route % REGIONS;
         p.offset[route] = 0.2 + 0.3 * fabs((double)from - to);
-        couple(&p, route, ROUTES + from, 1), couple(&p, route, ROUTES + to, -1);
+        cp_couple(&p, route, ROUTES + from, 1), cp_couple(&p, route, ROUTES + to, -1);
     }
     p.nonlinear = excess_supply;
     return p;
@@ -60,7 +54,7 @@ static cp_problem power_market(void) {
     cp_problem p = cp_new("power market", 9, 0);
     for (int g = 0; g < 8; g++) {
         p.upper[g] = 1200 - 130 * g, p.offset[g] = 12 + 9 * g;
-        cp_add(&p, g, g, g % 2 ? 0.004 : 0), couple(&p, 8, g, 1);
+        cp_add(&p, g, g, g % 2 ? 0.004 : 0), cp_couple(&p, 8, g, 1);
     }
     p.lower[8] = -INFINITY, p.offset[8] = -4100;
     return p;
@@ -84,7 +78,7 @@ NONLINEAR(path_delays) {
 
 static cp_problem traffic(void) {
     cp_problem p = cp_new("traffic", 4, 0);
-    for (int path = 0; path < 3; path++) couple(&p, 3, path, 1);
+    for (int path = 0; path < 3; path++) cp_couple(&p, 3, path, 1);
     p.offset[3] = -6000, p.nonlinear = path_delays;
     return p;
 }
@@ -108,7 +102,7 @@ static cp_problem friction(void) {
         }
     }
     for (int c = 0; c < p.n; c += 4)
-        couple(&p, c + 1, c + 3, 1), couple(&p, c + 2, c + 3, 1), cp_add(&p, c + 3, c, 0.4);
+        cp_couple(&p, c + 1, c + 3, 1), cp_couple(&p, c + 2, c + 3, 1), cp_add(&p, c + 3, c, 0.4);
     return p;
 }
 
@@ -150,7 +144,7 @@ static cp_problem linear_programme(void) {
     for (int i = 0; i < p.n; i++)
         p.offset[i] = i < 20 ? cp_uniform(&random, 1, 9) : cp_uniform(&random, -90, -10);
     for (int e = 0; e < 20 * 12; e++)
-        couple(&p, 20 + e / 20, e % 20, fmax(0, cp_uniform(&random, -4, 8)));
+        cp_couple(&p, 20 + e / 20, e % 20, fmax(0, cp_uniform(&random, -4, 8)));
     return p;
 }
 
@@ -165,7 +159,7 @@ static cp_problem portfolio(void) {
             cp_add(&p, e / 15, e % 15, loading[e / 15] * loading[e % 15]);
     }
     for (int i = 0; i < 15; i++)
-        p.upper[i] = 0.25, p.offset[i] = cp_uniform(&random, -0.1, 0), couple(&p, 15, i, 1);
+        p.upper[i] = 0.25, p.offset[i] = cp_uniform(&random, -0.1, 0), cp_couple(&p, 15, i, 1);
     p.lower[15] = -INFINITY, p.offset[15] = -1;
     return p;
 }
@@ -211,7 +205,7 @@ static cp_problem chemistry(void) {
     for (int i = 0; i < 10; i++) p.offset[i] = energy[i];
     for (int e = 0; e < 3; e++) {
         p.lower[10 + e] = -INFINITY, p.offset[10 + e] = e ? -1 : -2;
-        for (int i = 0; i < 10; i++) couple(&p, 10 + e, i, atoms[e][i]);
+        for (int i = 0; i < 10; i++) cp_couple(&p, 10 + e, i, atoms[e][i]);
     }
     p.nonlinear = chemical_potentials;
     return p;
@@ -245,44 +239,5 @@ cp_problem cp_application(int index) {
     cp_problem p = makers[index]();
     CP_START(&p, 0), CP_START(&p, 1);
     cp_add_random_starts(&p, 4, 3);
-    return p;
-}
-
-/* A membrane over a bump. With a wind across it, the matrix is not symmetric. */
-static cp_problem membrane(int k, double wind) {
-    cp_problem p = cp_new_grid(wind == 0 ? "membrane" : "membrane in a wind", k);
-    double h = 1.0 / (k + 1);
-    for (int64_t e = 0; e < p.entries; e++)
-        p.matrix[e] += wind * h * ((p.rows[e] == p.columns[e]) - (p.rows[e] == p.columns[e] + 1));
-    for (int64_t i = 0; i < p.n; i++) {
-        int64_t a = i / k + 1, b = i % k + 1;
-        p.lower[i] = 0.5 - 8 * (pow(h * a - 0.5, 2) + pow(h * b - 0.5, 2));
-    }
-    return p;
-}
-
-/* Steers Poisson's equation towards a target with a bounded source: states, controls, multipliers.
- */
-static cp_problem control(int k) {
-    cp_problem grid = cp_new_grid("", k);
-    int64_t cells = grid.n;
-    cp_problem p = cp_new("optimal control", 3 * cells, 14 * cells);
-    double h = 1.0 / (k + 1), area = h * h;
-    for (int64_t e = 0; e < grid.entries; e++)
-        couple(&p, grid.rows[e], 2 * cells + grid.columns[e], grid.matrix[e]);
-    for (int64_t i = 0; i < cells; i++) {
-        int64_t a = i / k + 1, b = i % k + 1;
-        cp_add(&p, i, i, area), cp_add(&p, cells + i, cells + i, 1e-3 * area);
-        couple(&p, cells + i, 2 * cells + i, -area);
-        p.offset[i] = -area * sin(DRIVER_PI * h * a) * sin(2 * DRIVER_PI * h * b);
-        p.lower[i] = p.lower[2 * cells + i] = -INFINITY, p.upper[cells + i] = 6;
-    }
-    cp_free(&grid);
-    return p;
-}
-
-cp_problem cp_grid(int index, int k) {
-    cp_problem p = index == 2 ? control(k) : membrane(k, 20 * index);
-    CP_START(&p, 0);
     return p;
 }

@@ -12,10 +12,6 @@ extern "C" {
 enum { CP_APPLICATIONS = 12 };
 cp_problem cp_application(int index);
 
-/* Grid problems that are one-sided, nonsymmetric, and a KKT system with a zero diagonal block. */
-enum { CP_GRIDS = 3 };
-cp_problem cp_grid(int index, int k);
-
 #ifdef __cplusplus
 }
 #endif

@@ -24,6 +24,10 @@ void cp_add(cp_problem *p, int64_t row, int64_t column, double value) {
     }
 }
 
+void cp_couple(cp_problem *p, int64_t i, int64_t j, double value) {
+    cp_add(p, i, j, value), cp_add(p, j, i, -value);
+}
+
 cp_problem cp_new_grid(const char *name, int k) {
     cp_problem p = cp_new(name, (int64_t)k * k, 5 * (int64_t)k * k);
     p.entries = driver_grid(k, p.rows, p.columns);

@@ -39,6 +39,9 @@ struct cp_problem {
 cp_problem cp_new(const char *name, int64_t n, int64_t most_triplets);
 /* Adds a value to M. A sparse problem gets a new triplet. */
 void cp_add(cp_problem *problem, int64_t row, int64_t column, double value);
+/* Row i gets `value` times variable j, and row j loses it times variable i: a price and a quantity.
+ */
+void cp_couple(cp_problem *problem, int64_t i, int64_t j, double value);
 /* Makes M the five-point Laplacian of a k by k grid. */
 cp_problem cp_new_grid(const char *name, int k);
 /* Adds a start, which repeats these values as often as it takes. */

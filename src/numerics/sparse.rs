@@ -225,3 +225,37 @@ fn has_dense_row(pattern: &Pattern) -> bool {
     pattern.entries().for_each(|(i, _)| lengths[i] += 1);
     lengths.into_iter().any(|length| is_dense_row(length, pattern))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numerics::random::Random;
+    use crate::numerics::vector::distance;
+
+    /// The signs of the diagonal are mixed, and a wide band is stored by supernodes.
+    #[test]
+    fn both_forms_of_the_symmetric_factor_solve() {
+        for (n, band, has_supernodes) in [(50, 1, false), (400, 120, true)] {
+            let mut random = Random::new(1);
+            let upper = Pattern::from_columns(n, n, |j, rows| {
+                rows.extend((j.saturating_sub(band)..=j).filter(|i| (j - i) % 3 != 2));
+            });
+            let mut matrix = SparseLdlt::analyse(upper).unwrap();
+            let x: Vec<f64> = (0..n).map(|_| random.uniform(-1.0, 1.0)).collect();
+            let mut b = vec![0.0; n];
+            for ((i, j), value) in matrix.pattern.entries().zip(&mut matrix.values) {
+                *value = random.uniform(-1.0, 1.0);
+                if i == j {
+                    *value += (3.0 * band as f64 + 1.0).copysign(*value);
+                } else {
+                    b[j] += *value * x[i];
+                }
+                b[i] += *value * x[j];
+            }
+            let is_supernodal = matches!(matrix.symbolic.raw(), SymbolicCholeskyRaw::Supernodal(_));
+            assert_eq!(is_supernodal, has_supernodes);
+            assert!(matrix.factor(&Threads::default()) && matrix.solve(&mut b));
+            assert!(distance(&x, &b) < 1e-12, "order {n}");
+        }
+    }
+}

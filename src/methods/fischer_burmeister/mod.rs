@@ -16,6 +16,7 @@ mod scaling;
 mod search;
 mod settings;
 mod smoothing;
+mod stride;
 mod system;
 mod trust_region;
 
@@ -28,6 +29,7 @@ use newton_system::NewtonSystem;
 use recovery::Progress;
 use scaling::Equilibration;
 use settings::Settings;
+use stride::Stride;
 use system::{Frame, Point, System};
 use trust_region::Subproblem;
 
@@ -142,6 +144,7 @@ impl Method for Workspace {
             watchdog_mark: f64::INFINITY,
             may_try_path: settings.central_path,
             history: History::default(),
+            stride: Stride::PLAIN,
             progress: Progress::default(),
             trust_steps: 0,
             escapes: 0,
@@ -167,6 +170,7 @@ struct Run<'a> {
     watchdog_mark: f64,
     may_try_path: bool,
     history: History,
+    stride: Stride,
     progress: Progress,
     trust_steps: usize,
     escapes: usize,
@@ -197,7 +201,7 @@ impl Run<'_> {
         self.publish();
         let (residual, tolerance) =
             (Number(self.evaluator.best_objective()), Number(self.settings.tolerance));
-        let text = format!("the natural residual is {residual:.3}, within {tolerance:.3}");
+        let text = format!("the natural residual is {residual:.3}, within {tolerance}");
         Ok(Ending::new(Status::Converged, text))
     }
 
@@ -264,6 +268,7 @@ impl Run<'_> {
         self.work.frame.centre.copy_from_slice(&self.work.at.z);
         self.first_mark = self.exact_merit();
         self.set_mark(self.first_mark);
+        self.stride = Stride::PLAIN;
         (self.mu, self.history) = (self.mu_for(self.mark), History::default());
     }
 

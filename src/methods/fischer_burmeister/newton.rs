@@ -1,6 +1,7 @@
 //! The option `newton`: Newton's step with a nonmonotone search, and a watchdog for fine grids.
 
 use super::newton_system::Equations;
+use super::search::Lengths;
 use super::{Run, out_of_memory};
 use crate::status::Ending;
 
@@ -14,6 +15,8 @@ const GREATEST_RISE: f64 = 3.0;
 const SUFFICIENT_DECREASE: f64 = 1e-4;
 /// A Newton step shorter than this is worth less than a trust-region step.
 const SHORTEST_STEP: f64 = 1e-6;
+/// A trial merit this many times the ceiling shows a step that is far too long.
+const WILD: f64 = 10.0;
 /// The watchdog gives up after this many steps, or this many that fail to lower the merit.
 const WATCHDOG_STEPS: usize = 30;
 const WATCHDOG_SETBACKS: usize = 5;
@@ -39,7 +42,24 @@ impl Run<'_> {
         if !self.solve_for_newton_step()? {
             return Ok(0.0);
         }
-        self.search(SHORTEST_STEP, |t, new| new <= ceiling - SUFFICIENT_DECREASE * t * merit).await
+        let stride = self.stride;
+        let lengths = Lengths {
+            first: stride.length,
+            shortest: SHORTEST_STEP,
+            wild_merit: Some(WILD * ceiling),
+        };
+        let mut reached = merit;
+        let is_good = |t: f64, new: f64| {
+            reached = new;
+            new <= if t > 1.0 {
+                stride.allowance(t) * merit
+            } else {
+                ceiling - SUFFICIENT_DECREASE * t * merit
+            }
+        };
+        let t = self.search(lengths, is_good).await?;
+        self.stride.observe(t, reached / merit);
+        Ok(t)
     }
 
     /// Takes full Newton steps, whatever the merit does, each as an iteration of its own. On a fine

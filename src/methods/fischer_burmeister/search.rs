@@ -3,35 +3,50 @@
 use std::mem::swap;
 
 use super::Run;
+use super::stride::LENGTHENING;
 use crate::numerics::vector::all_finite;
 use crate::status::Ending;
 
 /// When F is undefined on a bound, a trial point keeps back by this fraction of its way there: the
 /// merit, within these limits, so that it can close in on a solution that lies on the bound.
 const KEEP_BACK: (f64, f64) = (1e-6, 0.1);
+/// After a wild trial, the search shortens the step this many times at once.
+const LEAP: i32 = 3;
+
+/// The multiples of a step that a search tries.
+pub(super) struct Lengths {
+    pub first: f64,
+    pub shortest: f64,
+    /// If set, a trial is wild when its merit is above this, or it has none.
+    pub wild_merit: Option<f64>,
+}
 
 impl Run<'_> {
     /// Shortens the step until `is_good(t, merit)` holds, and moves there. Returns the step length
-    /// t, or 0 if none above `shortest` will do.
+    /// t, or 0 if none will do.
     pub(super) async fn search(
         &mut self,
-        shortest: f64,
+        lengths: Lengths,
         mut is_good: impl FnMut(f64, f64) -> bool + Send,
     ) -> Result<f64, Ending> {
-        let (mut t, mut keep_back) = (1.0, 0.0);
-        while t > shortest {
+        let (mut t, mut keep_back) = (lengths.first, 0.0);
+        while t > lengths.shortest {
             let meets_bound = self.aim(t, keep_back);
             let mut is_defined = self.evaluate_trial().await?;
-            if is_defined
-                && (self.is_solved() || self.trial_merit().is_some_and(|merit| is_good(t, merit)))
-            {
+            let merit = if is_defined && !self.is_solved() { self.trial_merit() } else { None };
+            if is_defined && (self.is_solved() || merit.is_some_and(|merit| is_good(t, merit))) {
                 if self.accept_trial().await? {
                     return Ok(t);
                 }
                 is_defined = false;
             }
+            let is_wild = |wild: f64| merit.is_none_or(|merit| merit > wild);
             if !is_defined && meets_bound && keep_back == 0.0 {
                 keep_back = self.mark.clamp(KEEP_BACK.0, KEEP_BACK.1);
+            } else if t > 1.0 {
+                t /= LENGTHENING;
+            } else if lengths.wild_merit.is_some_and(is_wild) {
+                t *= self.settings.backtrack_factor.powi(LEAP);
             } else {
                 t *= self.settings.backtrack_factor;
             }

@@ -1,5 +1,6 @@
 //! The paper's step: Algorithm 3.2, then Steps 3 to 5 of Algorithm 3.1.
 
+use super::search::Lengths;
 use super::{Run, out_of_memory};
 use crate::numerics::damped::{DampedLeastSquares, Model};
 use crate::numerics::vector::{dot, norm};
@@ -56,7 +57,8 @@ impl Run<'_> {
             ratio = fall / predicted; // (1.5)
             ratio >= accept_ratio
         };
-        let t = self.search(SHORTEST_STEP, is_good).await?;
+        let lengths = Lengths { first: 1.0, shortest: SHORTEST_STEP, wild_merit: None };
+        let t = self.search(lengths, is_good).await?;
 
         // (3.2)
         let settings = &self.settings;

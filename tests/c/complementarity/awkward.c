@@ -2,12 +2,15 @@
 #include "check.h"
 #include "problems/applications.h"
 
+static double factorizations;
+
 /* Frees the problem. A claim of success must be true, and the objective always. */
 static nso_status solve(cp_problem p, int32_t algorithm, const char *preset, bool with_jacobian) {
     nso_solver *solver = cp_solver(&p, algorithm, preset, with_jacobian);
     nso_status status = driver_solve(solver, p.n, p.starts[0]);
-    printf("%s, %s, %.0f factorisations: %s\n", p.name, preset,
-           driver_figure(solver, "factorizations"), nso_solver_message(solver));
+    factorizations = driver_figure(solver, "factorizations");
+    printf("%s, %s, %.0f factorisations: %s\n", p.name, preset, factorizations,
+           nso_solver_message(solver));
     CHECK((status == NSO_OK) == (cp_error(&p, p.starts[0]) <= driver_figure(solver, "tolerance")));
     CHECK(driver_figure(solver, "objective") == cp_error(&p, p.starts[0]));
     nso_solver_free(solver), cp_free(&p);
@@ -55,6 +58,24 @@ static cp_problem budget(int64_t shares) {
     return p;
 }
 
+static long refusals;
+
+/* Undefined where the corner, whose answer is near its floor, is in the middle of its box. */
+static void hole(const cp_problem *p, const double *x, double *f, double *jacobian) {
+    (void)jacobian;
+    if (fabs(2 * x[0] - p->lower[0] - p->upper[0]) < 1e-9) f[0] = NAN, refusals++;
+}
+
+static void a_closed_central_path_is_given_up(void) {
+    cp_problem p = cp_obstacle(48);
+    p.nonlinear = hole;
+    CHECK_STATUS(solve(p, NSO_FISCHER_BURMEISTER, "default", true), NSO_OK);
+    CHECK(refusals == 1);
+    /* The shares cannot reach the budget, so there is no path. */
+    p = budget(300), p.offset[300] = -200;
+    CHECK_STATUS(solve(p, NSO_FISCHER_BURMEISTER, "default", true), NSO_NOT_A_SOLUTION);
+}
+
 int main(void) {
     const int32_t method = NSO_FISCHER_BURMEISTER;
     for (int k = 0; k < 8; k++)
@@ -70,6 +91,13 @@ int main(void) {
         CHECK_STATUS(solve(scalar(LOGARITHM, 0, -1, 0, 0), method, "default", with_jacobian),
                      NSO_OK);
     }
+    /* Plain Newton steps would descend one unit at a time, and long ones could overshoot. */
+    for (int start = 20; start <= 340; start += 16) {
+        CHECK_STATUS(solve(scalar(EXPONENTIAL, 0, -2, -INFINITY, start), method, "default", true),
+                     NSO_OK);
+        CHECK(factorizations <= 30);
+    }
+    a_closed_central_path_is_given_up();
     /* No double has a square within 1e-8 of this. */
     CHECK_STATUS(solve(scalar(SQUARE, 0, -2e12, 0, 1), method, "default", true), NSO_STALLED);
     CHECK_STATUS(solve(scalar(SQUARE, 0, -2e12, 0, 1), NSO_SMOOTHING_FILTER, "default", true),

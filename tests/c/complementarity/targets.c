@@ -2,6 +2,7 @@
  */
 #include "check.h"
 #include "problems/applications.h"
+#include "problems/sparse_models.h"
 
 typedef struct {
     int runs, solved;
@@ -77,16 +78,30 @@ static void applications(bool with_jacobian) {
 }
 
 static void grids(void) {
-    tally obstacles = {0}, others = {0};
+    tally obstacles = {0}, others = {0}, programmes = {0};
     for (int k = 32; k <= 256; k *= 2) solve_all(cp_obstacle(k), NSO_AUTO, true, &obstacles);
     solve_all(cp_obstacle(48), NSO_AUTO, false, &obstacles);
     CHECK(obstacles.solved == obstacles.runs && obstacles.most_factorizations <= 25);
     for (int k = 32; k <= 128; k *= 2) {
         solve_all(cp_bratu(k), NSO_AUTO, true, &others);
-        for (int index = 0; index < CP_GRIDS; index++)
-            solve_all(cp_grid(index, index == 2 ? k / 2 : k), NSO_AUTO, true, &others);
+        for (cp_model model = 0; model < CP_SPARSE_MODELS; model++)
+            solve_all(cp_sparse_model(model, k), NSO_AUTO, true,
+                      model < CP_TRANSPORT ? &others : &programmes);
     }
     CHECK(others.solved == others.runs && others.most_factorizations <= 30);
+    CHECK(programmes.solved == programmes.runs && programmes.most_factorizations <= 50);
+}
+
+/* The central path is found whatever the units of each row. */
+static void grids_in_bad_units(void) {
+    tally total = {0};
+    for (int k = 0; k < 3; k++) {
+        cp_problem p =
+            k ? cp_sparse_model(k == 1 ? CP_TORSION : CP_CONTROL, 110) : cp_obstacle(110);
+        cp_rescale(&p);
+        solve_all(p, NSO_AUTO, true, &total);
+    }
+    CHECK(total.solved == total.runs && total.most_factorizations <= 20);
 }
 
 /* The ceiling sinks a little at each step. */
@@ -132,7 +147,7 @@ int main(void) {
     printed_tables();
     classics(false), classics(true);
     applications(true), applications(false);
-    grids();
+    grids(), grids_in_bad_units();
     a_sequence_is_cheap();
     by_the_smoothing_filter();
     no_solution(NSO_FISCHER_BURMEISTER, "default"), no_solution(NSO_FISCHER_BURMEISTER, "paper");
