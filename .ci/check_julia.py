@@ -17,8 +17,19 @@ def descendants(node: Node) -> Iterator[Node]:
         yield from descendants(child)
 
 
+def code(path: Path) -> bytes:
+    """A file's Julia. In a Markdown page, every other line is blanked."""
+    if path.suffix != ".md":
+        return path.read_bytes()
+    blocks = path.read_bytes().split(b"```")
+    return b"".join(
+        block.removeprefix(b"julia") if block.startswith(b"julia\n") else b"\n" * block.count(b"\n")
+        for block in blocks
+    )
+
+
 def nodes(path: Path) -> Iterator[Node]:
-    return descendants(PARSER.parse(path.read_bytes()).root_node)
+    return descendants(PARSER.parse(code(path)).root_node)
 
 
 def spelling(node: Node) -> str:

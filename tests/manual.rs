@@ -6,7 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use nonsmooth::{Algorithm, Kind, Problem, Request, Solver};
-use support::{project, run_c, scratch};
+use support::{code_blocks, code_samples, project, run_c, scratch};
 
 fn pages_under(folder: &Path) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
@@ -28,7 +28,7 @@ fn between<'a>(text: &'a str, opening: &'a str, closing: &'a str) -> impl Iterat
 fn every_c_sample_runs() {
     let mut count = 0;
     for (_, text) in pages() {
-        for sample in between(&text, "```c\n", "```") {
+        for sample in code_samples(&text, "c") {
             let source = scratch("sample.c");
             fs::write(&source, sample).unwrap();
             run_c(source.to_str().unwrap(), &[]);
@@ -36,6 +36,18 @@ fn every_c_sample_runs() {
         }
     }
     assert!(count >= 3);
+}
+
+/// C runs above, and each other language's page in tests/bindings. `sh` is for commands to type.
+#[test]
+fn no_sample_stands_where_no_test_looks() {
+    for (path, text) in pages() {
+        let page = path.file_stem().unwrap().to_str().unwrap();
+        for (language, _) in code_blocks(&text) {
+            let is_own = path.parent().unwrap().ends_with("languages") && language == page;
+            assert!(is_own || ["c", "sh"].contains(&language), "{language} in {}", path.display());
+        }
+    }
 }
 
 #[test]

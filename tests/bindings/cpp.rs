@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::support::{compiler, link_flags, project, scratch, succeed};
-use crate::{METHODS, assert_answers_match_c, command, first_example, is_available};
+use crate::{METHODS, assert_answers_match_c, assert_samples_print, command, is_available};
 
 fn build(source: &Path, flags: &[&str]) -> Command {
     let program = scratch("program");
@@ -39,9 +39,9 @@ fn the_examples_find_their_answers() {
 }
 
 #[test]
-fn the_manual_s_example_runs() {
+fn the_manual_s_samples_run() {
     if is_available("c++") {
-        let printed = succeed(&mut build(&first_example("cpp", "cpp", "first.cpp"), &[]));
-        assert_eq!(printed, "NSO_OK: x = 2, y = 1\n");
+        let last_lines = ["NSO_OK: x = 2, y = 1", "NSO_STOPPED"];
+        assert_samples_print("cpp", "cpp", &last_lines, |file| succeed(&mut build(file, &[])));
     }
 }

@@ -6,7 +6,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 use crate::support::{link_flags, project, scratch, succeed};
-use crate::{METHODS, assert_answers_match_c, command, first_example, is_available};
+use crate::{METHODS, assert_answers_match_c, assert_samples_print, command, is_available};
 
 /// gfortran in a new folder, where it puts its modules and objects.
 fn gfortran() -> (Command, PathBuf) {
@@ -70,9 +70,15 @@ fn the_examples_find_their_answers() {
 }
 
 #[test]
-fn the_manual_s_example_runs() {
+fn the_manual_s_samples_run() {
     if is_available("gfortran") {
-        let printed = succeed(&mut build(&first_example("fortran", "fortran", "first.f90"), &[]));
-        assert_eq!(printed, "T 2.000 1.000\n");
+        // The later samples use the first one's module.
+        let mut module = None;
+        assert_samples_print("fortran", "f90", &["T 2.000 1.000"; 2], |file| {
+            let sample = fs::read_to_string(file).unwrap();
+            let (before, program) = sample.split_at(sample.find("program").unwrap());
+            fs::write(file, module.get_or_insert(before.to_owned()).clone() + program).unwrap();
+            succeed(&mut build(file, &[]))
+        });
     }
 }

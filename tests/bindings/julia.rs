@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use crate::support::{library_folder, project, succeed};
-use crate::{AUTHORS, assert_answers_match_c, command, first_example, is_installed};
+use crate::{AUTHORS, assert_answers_match_c, assert_samples_print, command, is_installed};
 
 fn julia(script: PathBuf) -> Command {
     let mut julia = command("julia");
@@ -39,9 +39,9 @@ fn the_drivers_rerun_the_five_papers() {
 }
 
 #[test]
-fn the_manual_s_example_runs() {
+fn the_manual_s_samples_run() {
     if is_installed("julia") {
-        let printed = succeed(&mut julia(first_example("julia", "julia", "first.jl")));
-        assert_eq!(printed, "true [2.0, 1.0]\n");
+        let last_lines = ["true [2.0, 1.0]"; 2];
+        assert_samples_print("julia", "jl", &last_lines, |file| succeed(&mut julia(file.into())));
     }
 }

@@ -9,11 +9,11 @@ mod support;
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::Path;
 use std::process::Command;
 use std::sync::LazyLock;
 
-use support::{build_c, project, scratch, succeed};
+use support::{build_c, code_samples, project, scratch, succeed};
 
 /// MATLAB and Julia have a driver for each paper, named after its first author.
 const AUTHORS: [&str; 5] = ["chen", "wang", "garmanjani", "woldu", "akbari"];
@@ -52,14 +52,24 @@ fn command(program: impl AsRef<std::ffi::OsStr>) -> Command {
     command
 }
 
-/// Saves the first code block of a page of the manual, and returns where.
-fn first_example(page: &str, language: &str, file: &str) -> PathBuf {
-    let text = fs::read_to_string(project(&format!("docs/languages/{page}.md"))).unwrap();
-    let code = text.split("```").nth(1).and_then(|block| block.strip_prefix(language));
-    let folder = scratch("example");
-    fs::create_dir_all(&folder).unwrap();
-    fs::write(folder.join(file), code.expect("the page opens with an example")).unwrap();
-    folder.join(file)
+/// Runs every sample on a language's page of the manual, and compares the last line that each prints.
+/// `run` gets a file that holds the sample.
+fn assert_samples_print(
+    language: &str,
+    ending: &str,
+    last_lines: &[&str],
+    mut run: impl FnMut(&Path) -> String,
+) {
+    let text = fs::read_to_string(project(&format!("docs/languages/{language}.md"))).unwrap();
+    let last_line = |sample: &str| {
+        // In a folder of its own, since Octave takes a file's name for a function's.
+        let folder = scratch("sample");
+        fs::create_dir_all(&folder).unwrap();
+        let file = folder.join("sample").with_extension(ending);
+        fs::write(&file, sample).unwrap();
+        run(&file).lines().last().unwrap_or_default().to_owned()
+    };
+    assert_eq!(code_samples(&text, language).map(last_line).collect::<Vec<_>>(), last_lines);
 }
 
 /// Gives this twin of answers.c the cases, and compares each number with C's.

@@ -6,7 +6,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 use crate::support::{library_folder, project, scratch, succeed};
-use crate::{AUTHORS, assert_answers_match_c, command, first_example, is_available};
+use crate::{AUTHORS, assert_answers_match_c, assert_samples_print, command, is_available};
 
 fn has_octave() -> bool {
     is_available("octave") && is_available("mkoctfile")
@@ -82,9 +82,9 @@ fn the_drivers_rerun_the_five_papers() {
 }
 
 #[test]
-fn the_manual_s_example_runs() {
+fn the_manual_s_samples_run() {
     if has_octave() {
-        let printed = succeed(octave().arg(first_example("matlab", "matlab", "first.m")));
-        assert_eq!(printed, "exitflag 1: x = 2, y = 1\n");
+        let last_lines = ["exitflag 1: x = 2, y = 1"; 2];
+        assert_samples_print("matlab", "m", &last_lines, |file| succeed(octave().arg(file)));
     }
 }

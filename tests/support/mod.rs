@@ -27,6 +27,16 @@ pub fn scratch(name: &str) -> PathBuf {
     folder.join(format!("{}-{name}", TAKEN.fetch_add(1, Ordering::Relaxed)))
 }
 
+/// The code blocks of a Markdown text, each with the language that it names.
+pub fn code_blocks(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    text.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
+}
+
+/// The code of the blocks in this language.
+pub fn code_samples<'a>(text: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
+    code_blocks(text).filter(move |(named, _)| *named == language).map(|(_, code)| code)
+}
+
 /// The C99 or C++17 compiler, with warnings as errors and the project's include paths.
 pub fn compiler(cpp: bool) -> Command {
     let target = env!("NONSMOOTH_TARGET");
