@@ -10,17 +10,18 @@ static const char ABOUT[] =
 
 /* The paper's test of a design, and what the independent check may then show. */
 static const double SOLVED = 1e-10, CHECKED = 1e-4;
-enum { EPSILONS = 12, SMALL_DEGREE = 7, STARTS = 2 };
+/* A run that has no design after this many iterations is taken to have settled in a local minimum.
+ */
+enum { PATIENCE = 600 };
+enum { EPSILONS = 12, SMALL_DEGREE = 7, LARGEST_DEGREE = 1000, STARTS = 2 };
 
 typedef struct {
     const char *name, *preset;
     bool without_filter;
-    /* A run that has not found a design by now has settled in a local minimum. */
-    double patience;
 } variant;
-static const variant VARIANTS[] = {{"paper without filter", "paper", true, 600},
-                                   {"paper", "paper", false, 600},
-                                   {"default", "default", false, 100}};
+static const variant VARIANTS[] = {{"paper without filter", "paper", true},
+                                   {"paper", "paper", false},
+                                   {"default", "default", false}};
 
 typedef struct {
     bool found, sound;
@@ -31,7 +32,7 @@ static result attempt(int t, int points, double epsilon, int seed, const variant
     ls_problem p = design_problem(t, points, epsilon, seed);
     nso_solver *solver = design_solver(&p, how->preset);
     if (how->without_filter) driver_require(nso_solver_set_number(solver, "filter_groups", 0));
-    driver_require(nso_solver_set_number(solver, "max_iterations", how->patience));
+    driver_require(nso_solver_set_number(solver, "max_iterations", PATIENCE));
     driver_require(driver_solve(solver, p.n, p.x0));
     result r = {.f = ls_objective(&p, p.x0),
                 .factorizations = driver_figure(solver, "factorizations"),
@@ -67,36 +68,58 @@ static bool table_1(FILE *csv) {
     return passed;
 }
 
-/* Bisects the paper's range of N. Returns 0 if even its top gives no design. */
-static int fewest_points(int t, double epsilon, const variant *how, bool *sound) {
-    int too_few = ((t + 1) * (t + 1) + 2) / 3, top = ((t + 2) * (t + 2) + 1) / 2 + 1,
-        enough = top + 1;
-    while (enough - too_few > 1) {
-        int points = (too_few + enough) / 2;
-        bool found = false;
-        for (int seed = 1; seed <= STARTS && !found; seed++) {
-            result r = attempt(t, points, epsilon, seed, how);
-            found = r.found, *sound = *sound && r.sound;
-        }
-        *(found ? &enough : &too_few) = points;
+/* The search for the fewest points, for one degree and one variant. */
+typedef struct {
+    int t;
+    const variant *how;
+    /* The paper's range of N is too_few + 1 to top. `enough` is beyond it until a design is found.
+     */
+    int too_few, top, enough;
+    bool sound;
+} search;
+
+static search search_new(int t, const variant *how) {
+    const int top = ((t + 2) * (t + 2) + 1) / 2 + 1;
+    return (search){t, how, ((t + 1) * (t + 1) + 2) / 3, top, top + 1, true};
+}
+
+static bool has_design(search *s, int points, double epsilon) {
+    for (int seed = 1; seed <= STARTS; seed++) {
+        const result r = attempt(s->t, points, epsilon, seed, s->how);
+        s->sound = s->sound && r.sound;
+        if (r.found) return true;
     }
-    return enough > top ? 0 : enough;
+    return false;
+}
+
+/* Call it with a rising epsilon. A design for one epsilon is a design for every larger one, so
+ * after the first bisection it only walks down, and pays for one failure each time. Returns 0 if
+ * the paper's range holds no design. */
+static int fewest_points(search *s, double epsilon) {
+    const bool is_first = s->enough > s->top;
+    for (int too_few = s->too_few; s->enough - too_few > 1;) {
+        const int points = is_first ? (too_few + s->enough) / 2 : s->enough - 1;
+        *(has_design(s, points, epsilon) ? &s->enough : &too_few) = points;
+    }
+    return s->enough > s->top ? 0 : s->enough;
 }
 
 static bool figure_1(int t, FILE *csv) {
     printf("\nChen, Figure 1: the fewest points found for t = %d (the paper plots its counts, for "
            "t = 21 and 25)\n",
            t);
-    printf("%-8s %6s %8s\n", "epsilon", "paper", "default");
+    printf("%-8s %8s %8s\n", "epsilon", "paper", "default");
+    search searches[] = {search_new(t, &VARIANTS[1]), search_new(t, &VARIANTS[2])};
     bool sound = true;
-    for (int k = 0; k < EPSILONS; k++) {
-        double epsilon = pow(10, -0.5 - 0.1 * k);
+    for (int k = EPSILONS - 1; k >= 0; k--) {
+        const double epsilon = pow(10, -0.5 - 0.1 * k);
         printf("%-8.4f", epsilon);
-        for (int v = 1; v < DRIVER_COUNT(VARIANTS); v++) {
-            int points = fewest_points(t, epsilon, &VARIANTS[v], &sound);
-            printf(" %*d", 4 + 2 * v, points);
+        for (search *s = searches; s < searches + DRIVER_COUNT(searches); s++) {
+            const int points = fewest_points(s, epsilon);
+            sound = sound && s->sound;
+            printf(" %8d", points);
             if (csv && points)
-                fprintf(csv, "figure 1,%s,%d,%g,%d,,,\n", VARIANTS[v].name, t, epsilon, points);
+                fprintf(csv, "figure 1,%s,%d,%g,%d,,,\n", s->how->name, t, epsilon, points);
         }
         printf("%s\n", sound ? "" : " FAILED");
         fflush(stdout);
@@ -106,17 +129,20 @@ static bool figure_1(int t, FILE *csv) {
 
 int main(int argc, char **argv) {
     bool full = false;
+    double degree = NAN;
     const char *path = NULL;
     const driver_option options[] = {
         {"--full", "add Figure 1 at t = 21 and 25, which is slow", .flag = &full},
+        {"--t", "run only Figure 1, for this degree", .number = &degree},
         {"--csv", "write the results to this file", .text = &path},
     };
     driver_parse(argc, argv, ABOUT, DRIVER_COUNT(options), options);
+    const int chosen = isnan(degree) ? 0 : (int)driver_whole("--t", degree, 2, LARGEST_DEGREE);
     FILE *csv =
         driver_open_csv(path, "experiment,variant,t,epsilon,points,f,factorizations,seconds");
-    bool passed = table_1(csv);
-    const int degrees[] = {SMALL_DEGREE, 21, 25};
-    for (int k = 0; k < (full ? DRIVER_COUNT(degrees) : 1); k++)
+    bool passed = chosen || table_1(csv);
+    const int degrees[] = {chosen ? chosen : SMALL_DEGREE, 21, 25};
+    for (int k = 0; k < (full && !chosen ? DRIVER_COUNT(degrees) : 1); k++)
         passed = figure_1(degrees[k], csv) && passed;
     driver_close_csv(csv);
     return passed ? EXIT_SUCCESS : EXIT_FAILURE;

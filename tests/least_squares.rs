@@ -48,3 +48,18 @@ fn too_few_points_are_no_success() {
     assert_eq!(output.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&output.stdout).contains("FAILED"));
 }
+
+/// An icosahedron is a design of degree 4 with 12 points, and no rule of that degree has fewer than 9.
+#[test]
+fn looser_weights_never_need_more_points() {
+    let path = scratch("fewest.csv");
+    succeed(build_c("examples-c/chen.c", PROBLEMS).args(["--t", "4", "--csv"]).arg(&path));
+    let rows = fs::read_to_string(path).unwrap();
+    for preset in [",paper,", ",default,"] {
+        let points = |row: &str| row.split(',').nth(4).unwrap().parse().unwrap();
+        let fewest: Vec<u32> =
+            rows.lines().filter(|row| row.contains(preset)).map(points).collect();
+        assert!(fewest.len() == 12 && fewest.is_sorted_by(|a, b| a >= b), "{fewest:?}");
+        assert!(fewest[0] <= 12 && (9..fewest[0]).contains(&fewest[11]), "{fewest:?}");
+    }
+}
