@@ -10,6 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "alone.h"
 #include "problems/applications.h"
 #include "problems/sparse_models.h"
 #include "support/peak_memory.h"
@@ -231,16 +232,30 @@ static void against_the_bare_kernels(const char *kernels) {
 }
 
 static void growth(void) {
-    fprintf(report, "\nGrowth with size, on the obstacle problem. Memory is the process's peak, "
-                    "the problem's own included.\n\n"
-                    "| n | Factorisations | Seconds | Megabytes |\n|---|---|---|---|\n");
-    const int sides[] = {100, 316, 1000};
+    fprintf(report,
+            "\nGrowth with size, on the obstacle problem. Siconos's dense matrix is too large "
+            "from n = 10,000 on.\nMemory is the peak of a process that solves that one "
+            "problem, and includes the problem's own.\n\n"
+            "| n | Factorisations | Theirs | Seconds | Their time / ours | Megabytes |\n"
+            "|---|---|---|---|---|---|\n");
+    const int sides[] = {5, 16, 50, 100, 316, 1000};
     for (int k = 0; k < DRIVER_COUNT(sides); k++) {
-        outcome result = obstacle(sides[k]);
-        fprintf(report, "| %d | %.0f%s | %.3g | ", sides[k] * sides[k], result.factorizations,
-                result.solved ? "" : ", failed", result.seconds);
-        /* The earlier parts of this benchmark hide the peak of the smallest. */
-        k ? fprintf(report, "%.0f |\n", peak_bytes() / (1 << 20)) : fprintf(report, "|\n");
+        if (!is_child(report)) continue;
+        cp_problem p = cp_obstacle(sides[k]);
+        const int repeats = (int)(1 + 2000 / p.n);
+        const outcome ours =
+            by_us(cp_solver(&p, NSO_AUTO, "default", true), &p, p.starts[0], repeats);
+        const double megabytes = peak_bytes() / (1 << 20);
+        fprintf(report, "| %lld | %.0f%s | ", (long long)p.n, ours.factorizations,
+                ours.solved ? "" : ", failed");
+        if (p.n < 10000) {
+            const outcome theirs = by_siconos(&p, p.starts[0], repeats);
+            fprintf(report, "%.0f%s | %.2g | %.1f | |\n", theirs.factorizations,
+                    theirs.solved ? "" : ", failed", ours.seconds, theirs.seconds / ours.seconds);
+        } else {
+            fprintf(report, "| %.3g | | %.0f |\n", ours.seconds, megabytes);
+        }
+        exit(EXIT_SUCCESS);
     }
 }
 
@@ -268,12 +283,12 @@ int main(int argc, char **argv) {
     compare_set("20 classics", CP_CLASSICS, cp_classic);
     compare_set("the same, in bad units", CP_CLASSICS, rescaled_classic);
     compare_set("12 applications", CP_APPLICATIONS, cp_application);
+    if (!quick) growth(); /* while this process, which each size starts from, is small */
     fprintf(report,
             "\nSparse problems with n = 1,024. That solver of Siconos's factors a dense matrix.\n\n"
             "| Problem | Factorisations | Theirs | Their time / ours |\n|---|---|---|---|\n");
     compare_sparse(cp_ahn(1024)), compare_sparse(cp_sparse_model(CP_MEMBRANE, 32)),
         compare_sparse(cp_sparse_model(CP_WIND, 32)), compare_sparse(cp_obstacle(32));
     against_the_bare_kernels(kernels);
-    if (!quick) growth();
     return 0;
 }

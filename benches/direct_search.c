@@ -3,9 +3,8 @@
 #include <math.h>
 #include <nlopt.h>
 #include <stdlib.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
+#include "alone.h"
 #include "problems/more_wild_runs.h"
 #include "support/driver.h"
 #include "support/peak_memory.h"
@@ -178,18 +177,6 @@ static void print_size(size problem) {
     free(x);
 }
 
-/* Each size runs in a process of its own, so that its peak memory is its own. */
-static void print_size_alone(size problem) {
-    int status = 0;
-    fflush(stdout);
-    const pid_t child = fork();
-    if (child == 0) {
-        print_size(problem);
-        exit(EXIT_SUCCESS);
-    }
-    if (child < 0 || waitpid(child, &status, 0) < 0 || status != 0) exit(EXIT_FAILURE);
-}
-
 static void growth(void) {
     const size sizes[] = {
         {20, 40, .budget = 10000},         {50, 100, .budget = 10000},
@@ -198,17 +185,127 @@ static void growth(void) {
         {10, 20, 100000, .endless = true}, {20, 40, 100000, .scalar = true},
         {50, 100, 100000, .scalar = true}, {200, 400, 100000, .scalar = true},
     };
-    printf("\nGrowth with size, on a chained l1 problem that costs almost nothing to evaluate; one "
+    printf("\nOur own cost, on a chained l1 problem that costs almost nothing to evaluate; one "
            "run each.\nMemory is the peak of the whole process. A drifting residual never lets the "
            "run end.\n\n"
            "| Given | n | m | Evaluations | Status | f / f(x0) | ms an evaluation | ms an "
            "iteration | MB |\n|---|---|---|---|---|---|---|---|---|\n");
-    for (int k = 0; k < DRIVER_COUNT(sizes); k++) print_size_alone(sizes[k]);
+    for (int k = 0; k < DRIVER_COUNT(sizes); k++) {
+        if (!is_child(stdout)) continue;
+        print_size(sizes[k]);
+        exit(EXIT_SUCCESS);
+    }
+}
+
+/* ---- Growth with size, beside the peers. */
+
+enum { ROWS_A_VARIABLE = 3, OUTLIER_EVERY = 10, RACE_BUDGET = 200 };
+
+/* A fit whose rows vanish at x = 1, but for the outliers. It counts the calls that the goal takes.
+ */
+typedef struct {
+    int n;
+    double goal, calls, calls_to_goal;
+    double *values;
+} fit;
+
+static double fit_sum(fit *problem, const double *x, double *values) {
+    const int n = problem->n;
+    double f = 0;
+    for (int i = 0; i < ROWS_A_VARIABLE * n; i++) {
+        const double a = x[i % n], b = x[(i + 1 + i / n) % n];
+        values[i] = 3 * a - b * b * b / 2 - 2.5 + (i % OUTLIER_EVERY == 1 && i < n);
+        f += fabs(values[i]);
+    }
+    problem->calls++;
+    if (f <= problem->goal && problem->calls_to_goal == 0) problem->calls_to_goal = problem->calls;
+    return f;
+}
+
+static int32_t fit_residual(void *user, int64_t n, const double *x, int64_t m, double *values) {
+    (void)n, (void)m;
+    fit_sum(user, x, values);
+    return 0;
+}
+
+static double fit_for_peer(unsigned n, const double *x, double *gradient, void *user) {
+    (void)n, (void)gradient;
+    return fit_sum(user, x, ((fit *)user)->values);
+}
+
+static int32_t fit_objective(void *user, int64_t n, const double *x, double *f) {
+    *f = fit_for_peer((unsigned)n, x, NULL, user);
+    return 0;
+}
+
+static void fit_by_us(fit *problem, double *x, bool is_scalar) {
+    nso_problem *statement = NULL;
+    driver_require(nso_problem_new(is_scalar ? NSO_MINIMIZE : NSO_SUM_ABS, problem->n,
+                                   is_scalar ? 1 : ROWS_A_VARIABLE * problem->n, &statement));
+    driver_require(is_scalar ? nso_problem_set_objective(statement, fit_objective, problem)
+                             : nso_problem_set_residual(statement, fit_residual, problem));
+    nso_solver *solver = driver_solver(statement, NSO_DIRECT_SEARCH, "default");
+    driver_require(
+        nso_solver_set_number(solver, "max_evaluations", RACE_BUDGET * (problem->n + 1)));
+    driver_require(nso_solver_set_number(solver, "target", problem->goal));
+    driver_require(driver_solve(solver, problem->n, x));
+    nso_solver_free(solver);
+}
+
+static void fit_by_peer(fit *problem, double *x, nlopt_algorithm algorithm) {
+    double f = NAN;
+    nlopt_opt peer = nlopt_create(algorithm, (unsigned)problem->n);
+    nlopt_set_min_objective(peer, fit_for_peer, problem);
+    nlopt_set_maxeval(peer, RACE_BUDGET * (problem->n + 1));
+    nlopt_set_stopval(peer, problem->goal);
+    nlopt_optimize(peer, x, &f);
+    nlopt_destroy(peer);
+}
+
+static void race(int n) {
+    double *x = driver_doubles(n), our_seconds = NAN;
+    fit problem = {.n = n, .values = driver_doubles((int64_t)ROWS_A_VARIABLE * n)};
+    for (int j = 0; j < n; j++) x[j] = 1;
+    const double planted = fit_sum(&problem, x, problem.values);
+    printf("| %d |", n);
+    for (int solver = 0; solver < 2 + PEERS; solver++) {
+        for (int j = 0; j < n; j++) x[j] = 0.5 + 0.2 * sin(j);
+        problem.goal = planted + levels[0] * (fit_sum(&problem, x, problem.values) - planted);
+        problem.calls = problem.calls_to_goal = 0;
+        const double begun = driver_seconds();
+        if (solver < 2)
+            fit_by_us(&problem, x, solver == 1);
+        else
+            fit_by_peer(&problem, x, solver == 2 ? NLOPT_LN_NELDERMEAD : NLOPT_LN_SBPLX);
+        const double seconds = driver_seconds() - begun;
+        if (solver == 0) our_seconds = seconds;
+        if (problem.calls_to_goal == 0)
+            printf(" failed |");
+        else if (solver == 0)
+            printf(" %.0f, %.2g s |", problem.calls_to_goal, seconds);
+        else
+            printf(" %.0f, %.2g |", problem.calls_to_goal, seconds / our_seconds);
+    }
+    printf("\n");
+    free(x), free(problem.values);
+}
+
+static void growth_beside_peers(void) {
+    printf(
+        "\nGrowth with size, on an l1 fit with 3 n rows and planted outliers, to tau = 1e-3 within "
+        "%d (n + 1)\nevaluations. Each entry is the evaluations, and then the time over that of "
+        "the "
+        "first column. NLopt\ntakes its own first step.\n\n"
+        "| n | `default`, residual | `default`, objective alone | Nelder-Mead | Subplex |\n"
+        "|---|---|---|---|---|\n",
+        RACE_BUDGET);
+    race(5), race(50), race(500);
 }
 
 int main(void) {
     printf("## Smoothing direct search\n\n");
     compare();
     growth();
+    growth_beside_peers();
     return EXIT_SUCCESS;
 }

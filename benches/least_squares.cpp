@@ -55,10 +55,19 @@ struct stop_at_residual : ceres::IterationCallback {
     }
 };
 
-outcome by_ceres(cost *residuals, vector x, ceres::Solver::Options options) {
-    double began = driver_seconds();
-    ceres::Problem problem;
-    problem.AddResidualBlock(residuals, nullptr, x.data());
+ceres::Solver::Options to_the_residual(ceres::LinearSolverType linear_solver) {
+    static stop_at_residual stop;
+    ceres::Solver::Options options;
+    options.linear_solver_type = linear_solver;
+    options.function_tolerance = options.gradient_tolerance = options.parameter_tolerance = 0;
+    options.max_num_iterations = 150;
+    options.callbacks = {&stop};
+    return options;
+}
+
+// `x` holds the problem's variables.
+outcome run_ceres(ceres::Problem &problem, ceres::Solver::Options options, const vector &x,
+                  double began) {
     options.logging_type = ceres::SILENT;
     ceres::Solver::Summary summary;
     ceres::Solve(options, &problem, &summary);
@@ -66,6 +75,13 @@ outcome by_ceres(cost *residuals, vector x, ceres::Solver::Options options) {
                    summary.termination_type == ceres::USER_SUCCESS;
     return {driver_seconds() - began, static_cast<double>(summary.num_linear_solves),
             static_cast<double>(summary.num_jacobian_evaluations), claimed, x};
+}
+
+outcome by_ceres(cost *residuals, vector x, const ceres::Solver::Options &options) {
+    double began = driver_seconds();
+    ceres::Problem problem;
+    problem.AddResidualBlock(residuals, nullptr, x.data());
+    return run_ceres(problem, options, x, began);
 }
 
 outcome by_us(const std::function<nso_solver *()> &make, vector x) {
@@ -128,12 +144,7 @@ void against_the_bare_kernels(double kernel_seconds) {
 }
 
 outcome design_by_ceres(ls_problem &p, design_row row) {
-    stop_at_residual stop;
-    ceres::Solver::Options options;
-    options.linear_solver_type = ceres::DENSE_NORMAL_CHOLESKY;
-    options.function_tolerance = options.gradient_tolerance = options.parameter_tolerance = 0;
-    options.max_num_iterations = 150;
-    options.callbacks = {&stop};
+    ceres::Solver::Options options = to_the_residual(ceres::DENSE_NORMAL_CHOLESKY);
     outcome best;
     for (int variant = 0; variant < 4; variant++) {
         options.dense_linear_algebra_library_type = variant % 2 ? ceres::EIGEN : ceres::LAPACK;
@@ -150,6 +161,17 @@ outcome design_by_ceres(ls_problem &p, design_row row) {
     return best;
 }
 
+// The last four cells of a row. Ceres has failed if its time is infinite.
+void print_race(const outcome &ours, bool is_solved, const outcome &theirs) {
+    std::printf("%.0f%s | ", ours.factorizations, is_solved ? "" : ", failed");
+    if (std::isinf(theirs.seconds)) {
+        std::printf("failed | %.2g | |\n", ours.seconds);
+    } else {
+        std::printf("%.0f | %.2g | %.1f |\n", theirs.factorizations, ours.seconds,
+                    theirs.seconds / ours.seconds);
+    }
+}
+
 void designs() {
     std::printf("| Design t, N | n | Factorisations | Ceres's | Seconds | Ceres's time / ours "
                 "|\n|---|---|---|---|---|---|\n");
@@ -159,16 +181,8 @@ void designs() {
             return by_us([&] { return design_solver(&p, "default"); }, vector(p.x0, p.x0 + p.n));
         });
         outcome theirs = design_by_ceres(p, row);
-        std::printf("| %d, %d | %d | %.0f | ", row.t, row.points, static_cast<int>(p.n),
-                    ours.factorizations);
-        if (design_error(row.t, row.points, 0.1, ours.x.data()) >= 1e-9) {
-            std::printf("| we failed | |\n");
-        } else if (std::isinf(theirs.seconds)) {
-            std::printf("failed | %.2g | |\n", ours.seconds);
-        } else {
-            std::printf("%.0f | %.2g | %.1f |\n", theirs.factorizations, ours.seconds,
-                        theirs.seconds / ours.seconds);
-        }
+        std::printf("| %d, %d | %d | ", row.t, row.points, static_cast<int>(p.n));
+        print_race(ours, design_error(row.t, row.points, 0.1, ours.x.data()) < 1e-9, theirs);
         ls_free(&p);
     }
 }
@@ -233,15 +247,76 @@ void nist() {
         theirs[1].print("Ceres, Cholesky", ours);
 }
 
+// Ceres learns a sparsity from its blocks: one for each variable, and one for each row. They read
+// what the problem's own callbacks have written for the whole point.
+struct sparse_model : ceres::EvaluationCallback {
+    explicit sparse_model(ls_problem &problem)
+        : p(problem), x(p.x0, p.x0 + p.n), r(p.m), entries(p.nnz) {}
+    void PrepareForEvaluation(bool with_jacobian, bool is_new_point) override {
+        if (is_new_point) p.values(&p, p.n, x.data(), 0, p.m, r.data());
+        if (with_jacobian) p.jacobian(&p, p.n, x.data(), 0, p.nnz, entries.data());
+    }
+    ls_problem &p;
+    vector x, r, entries;
+};
+
+class sparse_row : public ceres::CostFunction {
+  public:
+    sparse_row(const double *value, const double *entries, size_t count)
+        : value_(value), entries_(entries) {
+        set_num_residuals(1);
+        mutable_parameter_block_sizes()->assign(count, 1);
+    }
+
+    bool Evaluate(const double *const *, double *r, double **jacobians) const override {
+        *r = *value_;
+        for (size_t k = 0; jacobians && k < parameter_block_sizes().size(); k++)
+            *jacobians[k] = entries_[k];
+        return true;
+    }
+
+  private:
+    const double *value_, *entries_;
+};
+
+// Each row's triplets must be together. Building the blocks is left out of the time.
+outcome sparse_by_ceres(ls_problem &p, const ceres::Solver::Options &options) {
+    sparse_model model(p);
+    ceres::Problem::Options with_model;
+    with_model.evaluation_callback = &model;
+    ceres::Problem problem(with_model);
+    for (int64_t i = 0, e = 0; i < p.m; i++) {
+        const double *entries = &model.entries[e];
+        std::vector<double *> variables;
+        for (; e < p.nnz && p.rows[e] == i; e++) variables.push_back(&model.x[p.columns[e]]);
+        problem.AddResidualBlock(new sparse_row(&model.r[i], entries, variables.size()), nullptr,
+                                 variables);
+    }
+    return run_ceres(problem, options, model.x, driver_seconds());
+}
+
 void growth() {
-    std::printf("\nGrowth with size, on the sparse obstacle problem:\n\n"
-                "| n | Factorisations | Seconds | Residual |\n|---|---|---|---|\n");
-    for (int side : {26, 81, 128, 256}) {
+    std::printf("\nGrowth with size, on the sparse obstacle problem, to |r| = 1e-10. Ceres uses "
+                "SuiteSparse, and the\nfaster of monotone steps or not. It has 150 iterations.\n\n"
+                "| n | Factorisations | Ceres's | Seconds | Ceres's time / ours "
+                "|\n|---|---|---|---|---|\n");
+    for (int side : {26, 81, 256}) {
         ls_problem p = ls_obstacle(side);
-        outcome ours =
+        const auto is_solved = [&](const outcome &result) {
+            return std::sqrt(2 * ls_objective(&p, result.x.data())) <= DESIGN_RESIDUAL;
+        };
+        const outcome ours =
             by_us([&] { return ls_solver(&p, LS_AS_IT_IS, "default"); }, vector(p.x0, p.x0 + p.n));
-        std::printf("| %d | %.0f | %.2g | %.1e |\n", side * side, ours.factorizations, ours.seconds,
-                    std::sqrt(2 * ls_objective(&p, ours.x.data())));
+        ceres::Solver::Options options = to_the_residual(ceres::SPARSE_NORMAL_CHOLESKY);
+        options.sparse_linear_algebra_library_type = ceres::SUITE_SPARSE;
+        outcome theirs;
+        for (const bool is_nonmonotone : {false, true}) {
+            options.use_nonmonotonic_steps = is_nonmonotone;
+            const outcome result = sparse_by_ceres(p, options);
+            if (is_solved(result) && result.seconds < theirs.seconds) theirs = result;
+        }
+        std::printf("| %d | ", side * side);
+        print_race(ours, is_solved(ours), theirs);
         ls_free(&p);
     }
 }

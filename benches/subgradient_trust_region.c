@@ -2,12 +2,12 @@
  * 2013). */
 #include "subgradient.h"
 
-enum { BUDGET = 20000, MOST_TRIALS = 60 };
+enum { BUDGET = 20000, GROWTH_BUDGET = 1000, MOST_TRIALS = 60 };
 static const double ARMIJO = 1e-4, CURVATURE = 0.5;
 
 typedef struct {
     large_scale *problem;
-    int64_t n, evaluations;
+    int64_t n, evaluations, budget;
     double least, f, next_f;
     double *inverse, *x, *g, *d, *next_x, *next_g, *image;
 } bfgs;
@@ -25,7 +25,7 @@ static bool try_step(bfgs *b, double t) {
     memset(b->next_g, 0, (size_t)b->n * sizeof *b->next_g);
     large_scale_subgradient(b->problem, b->n, b->next_x, &b->next_f, b->next_g);
     b->least = fmin(b->least, b->next_f);
-    return ++b->evaluations < BUDGET && b->least > minimize_goal(b->problem->best);
+    return ++b->evaluations < b->budget && b->least > minimize_goal(b->problem->best);
 }
 
 /* Doubles and bisects. Returns zero if the run is over. */
@@ -81,12 +81,13 @@ static void update(bfgs *b, double t) {
     take_step(b);
 }
 
-static minimize_result run_bfgs(large_scale *problem) {
+static minimize_result run_bfgs(large_scale *problem, int budget) {
     const int64_t n = problem->n;
     const double began = driver_seconds();
     double *block = driver_doubles((n + 6) * n);
     bfgs b = {.problem = problem,
               .n = n,
+              .budget = budget,
               .least = INFINITY,
               .x = block,
               .g = block + n,
@@ -113,15 +114,15 @@ static minimize_result run_bfgs(large_scale *problem) {
 }
 
 /* Both stop at the goal. The runs alternate, and each keeps its best time. */
-static void race(int number, int64_t n, int repeats, minimize_result runs[2]) {
+static void race(int number, int64_t n, int budget, int repeats, minimize_result runs[2]) {
     large_scale problem = large_scale_new(number, n);
     char options[80];
-    snprintf(options, sizeof options, "max_evaluations=%d target=%.17g", BUDGET,
+    snprintf(options, sizeof options, "max_evaluations=%d target=%.17g", budget,
              minimize_goal(problem.best));
     for (int k = 0; k < repeats; k++) {
         const minimize_result fresh[2] = {
             minimize(large_scale_task(&problem), NSO_SUBGRADIENT_TRUST_REGION, options),
-            run_bfgs(&problem)};
+            run_bfgs(&problem, budget)};
         for (int side = 0; side < 2; side++)
             if (k == 0 || fresh[side].seconds < runs[side].seconds) runs[side] = fresh[side];
     }
@@ -134,7 +135,7 @@ static void compare(int64_t n, int repeats) {
     char slower[100] = "";
     for (int number = 1; number <= LARGE_SCALE_COUNT; number++) {
         minimize_result runs[2];
-        race(number, n, repeats, runs);
+        race(number, n, BUDGET, repeats, runs);
         const bool shared = runs[0].solved && runs[1].solved;
         both += shared;
         false_successes += runs[0].status == NSO_OK && !runs[0].solved;
@@ -149,6 +150,20 @@ static void compare(int64_t n, int repeats) {
     printf("| %lld | %d | %d | %d | %d | %.0f | %.0f | %.2f |%s |\n", (long long)n, solved[0],
            solved[1], false_successes, both, evaluations[0], evaluations[1],
            seconds[0] / seconds[1], slower);
+}
+
+static void growth(int64_t n, int repeats) {
+    printf("| %lld |", (long long)n);
+    for (int number = 3; number <= 5; number++) {
+        minimize_result runs[2];
+        race(number, n, GROWTH_BUDGET, repeats, runs);
+        for (int side = 0; side < 2; side++)
+            runs[side].solved ? printf(" %lld,", (long long)runs[side].evaluations)
+                              : printf(" failed,");
+        runs[0].solved &&runs[1].solved ? printf(" %.2g |", runs[0].seconds / runs[1].seconds)
+                                        : printf(" - |");
+    }
+    printf("\n");
 }
 
 /* The limited metric's matrix is its 20 pairs and 50 cuts. */
@@ -179,6 +194,12 @@ int main(void) {
          "Time / BFGS | BFGS is faster on |\n|--:|--:|--:|--:|--:|--:|--:|--:|---|");
     compare(100, 5);
     compare(1000, 2);
+    puts("\nGrowth with size, on the three convex chained problems, within 1,000 evaluations. Each "
+         "entry "
+         "is our\nevaluations, those of BFGS, and our time over its time. Above n = 1,000 our "
+         "metric is the "
+         "limited one.\n\n| n | Problem 3 | Problem 4 | Problem 5 |\n|--:|---|---|---|");
+    growth(100, 5), growth(1000, 2), growth(10000, 1);
     puts("\nThe solver's own time on problem 3 with a full bundle, where an iteration is one "
          "evaluation,\n"
          "against one product with a matrix of the size that it keeps (best of three).\n\n"
