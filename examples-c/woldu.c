@@ -53,7 +53,7 @@ static int run_problem(report *out, int64_t n, int number) {
 
 static int run_table(report out, int64_t n) {
     /* An evaluation costs in proportion to n, so this gives each size about the same time. */
-    if (out.budget == 0) out.budget = (int64_t)fmax(60, fmin(50000, 2.5e7 / (double)n));
+    if (out.budget == 0) out.budget = (int64_t)fmax(600, fmin(50000, 2.5e7 / (double)n));
     printf("\nWoldu, section 4: n = %lld, at most %lld evaluations.\n", (long long)n,
            (long long)out.budget);
     puts("Each group is f, iterations, evaluations and seconds.\n"
@@ -71,7 +71,7 @@ int main(int argc, char **argv) {
     const char *csv = NULL, *history = NULL;
     const driver_option options[] = {
         {"--n", "run only this number of unknowns, a multiple of 10", .number = &size},
-        {"--budget", "the most evaluations a run (25 million / n, from 60 to 50000)",
+        {"--budget", "the most evaluations a run (25 million / n, from 600 to 50000)",
          .number = &budget},
         {"--full", "run all ten sizes of the paper", .flag = &full},
         {"--csv", "write one row a run to this file", .text = &csv},
