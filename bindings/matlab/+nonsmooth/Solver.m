@@ -86,7 +86,7 @@ classdef Solver < handle
         function start(self, x0)
             self.require_idle();
             nonsmooth_mex('start', self.run.id, nonsmooth.internal.numbers('x0', x0));
-            self.run.kept = {};
+            self.run.kept = {{NaN}, {NaN}};
             self.run.extra_calls = 0;
         end
 

@@ -16,8 +16,7 @@ function [run, running] = advance(run, once)
         end
         fun = run.functions{request};
         if run.joint(request)
-            [run, values] = call_joint(run, ask, request, x, parameter);
-            [request, x, parameter] = nonsmooth_mex('tell', id, values);
+            [run, request, x, parameter] = answer_jointly(run, fun, request, x, parameter);
         elseif request == ask.subgradient
             [f, g] = fun(x);
             [request, x, parameter] = nonsmooth_mex('tell', id, g, f);
@@ -37,33 +36,38 @@ function [run, running] = advance(run, once)
     running = request ~= ask.ended;
 end
 
-function [run, values] = call_joint(run, ask, request, x, parameter)
-    % The function returns values and Jacobian, which is kept for a request at the same point.
-    % The last two are kept, one a row, since a method may try one more point and then turn back.
-    kept = run.kept;
-    for k = 1:size(kept, 1)
-        if kept{k, 1} == request && kept{k, 3} == parameter && all(kept{k, 2}(:) == x(:))
-            values = kept{k, 4};
-            return
-        end
-    end
-    fun = run.functions{request};
-    if request < ask.smoothing
-        [values, jacobian] = fun(x);
-    else
-        [values, jacobian] = fun(x, parameter);
-    end
-    if request == ask.residual || request == ask.smoothing
-        latest = {request + 1, x, parameter, jacobian};
-        if isempty(kept)
-            run.kept = latest;
+function [run, request, x, parameter] = answer_jointly(run, fun, request, x, parameter)
+    % fun returns values and Jacobian, which is kept for a request at the same point. The last two
+    % are kept, since a method may try one more point and then turn back.
+    % Each is {[request; parameter; x], Jacobian}, or {NaN}.
+    [latest, older] = run.kept{:};
+    is_smoothed = request >= run.ask.smoothing;
+    of_values = run.ask.residual + 2 * is_smoothed;
+    while request == of_values
+        if is_smoothed
+            [values, jacobian] = fun(x, parameter);
         else
-            run.kept = [latest; kept(1, :)];
+            [values, jacobian] = fun(x);
         end
+        older = latest;
+        latest = {[request; parameter; x(:)], jacobian};
+        [request, x, parameter] = nonsmooth_mex('tell', run.id, values);
+    end
+    run.kept = {latest, older};
+    if request ~= of_values + 1
+        return
+    end
+    place = [of_values; parameter; x(:)];
+    if all(latest{1} == place)
+        jacobian = latest{2};
+    elseif all(older{1} == place)
+        jacobian = older{2};
     else
-        values = jacobian;
+        inputs = {x, parameter};
+        [~, jacobian] = fun(inputs{1:1 + is_smoothed});
         run.extra_calls = run.extra_calls + 1;
     end
+    [request, x, parameter] = nonsmooth_mex('tell', run.id, jacobian);
 end
 
 function consult_monitor(run, x)

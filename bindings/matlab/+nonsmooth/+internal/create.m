@@ -26,8 +26,8 @@ function run = create(kind, fun, x0, varargin)
     [functions, joint] = nonsmooth.internal.assign_functions(as_handle(fun), stated, is_scalar, ask);
 
     id = nonsmooth_mex('new');
-    run = struct('id', id, 'n', n, 'functions', {functions}, 'joint', joint, 'kept', {{}}, ...
-                 'extra_calls', 0, 'monitor', stated.monitor, 'ask', ask);
+    run = struct('id', id, 'n', n, 'functions', {functions}, 'joint', joint, ...
+                 'kept', {{{NaN}, {NaN}}}, 'extra_calls', 0, 'monitor', stated.monitor, 'ask', ask);
     run.cleanup = release(id);
     first = [];
     if is_scalar
@@ -96,7 +96,7 @@ function [run, first, m] = learn_size(run, x, lb, ub)
     end
     if run.joint(request)
         [values, jacobian] = fun(inputs{:});
-        run.kept = {request + 1, x, 0, jacobian};
+        run.kept{1} = {[request; 0; x(:)], jacobian};
     else
         values = fun(inputs{:});
     end
