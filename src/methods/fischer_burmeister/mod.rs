@@ -53,7 +53,7 @@ const INWARD_MOVES: [f64; 3] = [1e-2, 1e-6, 0.5];
 const GREATEST_GROWTH: f64 = 30.0;
 /// The current Jacobian, the trial point's, the home point's, the system's, and a sparse one's mirror.
 const JACOBIANS: f64 = 5.0;
-/// An upper bound on the vectors, those of differences included.
+/// An upper bound on the vectors, beside those of the central path.
 const VECTORS: f64 = 40.0;
 
 pub(super) static DESCRIPTOR: Descriptor = Descriptor {

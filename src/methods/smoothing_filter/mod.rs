@@ -38,7 +38,7 @@ use crate::status::{Ending, Error};
 const FIRST_DAMPING: f64 = 0.01;
 /// The current Jacobian, the trial point's, and the curvature rows.
 const JACOBIANS: f64 = 3.0;
-/// An upper bound on the vectors of each length, those of differences included.
+/// An upper bound on the vectors of each length.
 const VECTORS: f64 = 24.0;
 
 pub(super) static DESCRIPTOR: Descriptor = Descriptor {
