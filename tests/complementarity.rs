@@ -18,6 +18,11 @@ fn awkward_problems_are_solved_or_end_honestly() {
 }
 
 #[test]
+fn the_central_path_holds_under_each_option_and_fault() {
+    run_c("tests/c/complementarity/central_path.c", PROBLEMS);
+}
+
+#[test]
 fn the_drivers_pass_their_own_checks() {
     assert_eq!(run_c("examples-c/wang.c", PROBLEMS).matches("Wang, Table").count(), 6);
     assert!(run_c("examples-c/obstacle.c", &[]).starts_with("NSO_OK"));
