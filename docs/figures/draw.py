@@ -17,6 +17,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 from PIL import Image
 
@@ -95,7 +96,8 @@ def performance_profile(axes: Axes, rows: Rows, measure: str) -> None:
 
 
 def designs() -> None:
-    figure, (sphere, fewest) = panels(2)
+    degrees = grouped(read("chen", experiment="figure 1"), "t")
+    figure, (sphere, *fewest) = panels(2, len(degrees) // 2 + 1)
     points = read("designs", t="24")
     x, y, z, weight = (column(points, name) for name in ("x", "y", "z", "weight"))
     front = y > 0
@@ -103,13 +105,13 @@ def designs() -> None:
     sphere.scatter(x[~front], z[~front], s=4, color="0.75")
     sphere.scatter(x[front], z[front], s=12 * (weight[front] / weight.mean()) ** 4, color="black")
     sphere.set(aspect="equal", xlabel="x", ylabel="z", title="t = 24, N = 305; heavier is larger")
-    curves = grouped(read("chen", experiment="figure 1"), "t", "variant")
-    for k, rows in enumerate(curves.values()):
-        label = f"{rows[0]['variant']}, t = {rows[0]['t']}"
-        marker = {"marker": "ox"[k % 2], "fillstyle": "none", **STYLES[k % len(STYLES)]}
-        fewest.plot(column(rows, "epsilon"), column(rows, "points"), label=label, **marker)
-    fewest.set(xlabel="epsilon", ylabel="fewest points found", title="Figure 1")
-    fewest.legend(frameon=False)
+    for panel, (t, runs) in zip(fewest, degrees.items(), strict=False):
+        for k, (preset, rows) in enumerate(grouped(runs, "variant").items()):
+            marker = {"marker": "ox"[k], "fillstyle": "none", **STYLES[k]}
+            panel.plot(column(rows, "epsilon"), column(rows, "points"), label=preset, **marker)
+        panel.set(xlabel="epsilon", ylabel="fewest points found", title=f"Figure 1, t = {t}")
+        panel.yaxis.set_major_locator(MaxNLocator(integer=True))
+        panel.legend(frameon=False)
     save(figure, "designs")
 
 
