@@ -20,8 +20,11 @@ const WILD: f64 = 10.0;
 /// The watchdog gives up after this many steps, or this many that fail to lower the merit.
 const WATCHDOG_STEPS: usize = 30;
 const WATCHDOG_SETBACKS: usize = 5;
+/// It also gives up if a merit comes round again to this relative accuracy: its steps are cycling.
+/// A looser match would end good walks by chance.
+const SAME_MERIT: f64 = 1e-3;
 
-/// The latest merits, for the nonmonotone search.
+/// The latest merits.
 #[derive(Default)]
 pub(super) struct History([f64; REMEMBERED_MERITS]);
 
@@ -31,6 +34,10 @@ impl History {
         self.0.rotate_left(1);
         self.0[REMEMBERED_MERITS - 1] = merit;
         self.0.into_iter().fold(0.0, f64::max)
+    }
+
+    fn recalls(&self, merit: f64) -> bool {
+        self.0.iter().any(|past| (past - merit).abs() < SAME_MERIT * merit)
     }
 }
 
@@ -66,7 +73,7 @@ impl Run<'_> {
     /// grid they find the active set while the merit rises, where a search would crawl. True if they
     /// pay; otherwise it goes back.
     pub(super) async fn watchdog(&mut self) -> Result<bool, Ending> {
-        let (mut last, mut setbacks) = (f64::INFINITY, 0);
+        let (mut last, mut setbacks, mut visited) = (f64::INFINITY, 0, History::default());
         self.watchdog_mark = self.mark;
         let mut excursion = self.set_out();
         for _ in 0..WATCHDOG_STEPS {
@@ -88,10 +95,11 @@ impl Run<'_> {
                 return Ok(true);
             }
             setbacks += usize::from(!(merit <= self.settings.progress_factor * last));
-            last = merit;
-            if setbacks == WATCHDOG_SETBACKS {
+            if setbacks == WATCHDOG_SETBACKS || visited.recalls(merit) {
                 break;
             }
+            last = merit;
+            visited.push(merit);
         }
         self.go_home(excursion);
         Ok(false)
