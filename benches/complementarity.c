@@ -220,7 +220,9 @@ static void against_the_bare_kernels(const char *kernels) {
     fprintf(report,
             "\nAt n = 65,536 the time outside the callbacks, as a multiple of faer's bare kernels "
             "on the same\n"
-            "pattern (one analysis, and as many factorisations as the solve takes):\n\n"
+            "pattern (one analysis, and as many factorisations as the solve takes). They use "
+            "faer's own\nordering, minimum degree. The solver's nested dissection needs fewer "
+            "operations.\n\n"
             "| Bare kernel | Factorisations alone | With one solve each |\n|---|---|---|\n");
     for (int k = 0; k < 2; k++) {
         double factoring = bare[k][0] + best.factorizations * bare[k][1];

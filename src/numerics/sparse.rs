@@ -16,25 +16,17 @@ use faer::{Conj, Par, Side};
 
 use super::dense::column_mut;
 use super::memory::{OutOfMemory, Scratch, bytes_of, ensure_fits};
+use super::ordering;
 use super::pattern::Pattern;
 use super::threads::Threads;
 use super::vector::{all_finite, axpy, dot};
 
 /// A rough count of operations for each entry of a factor, to decide whether threads can pay.
 const WORK_PER_ENTRY: f64 = 30.0;
-/// Copies of the pattern that a fill-reducing ordering holds at once.
-const ORDERING_COPIES: f64 = 4.0;
-/// Vectors that an ordering holds beside them.
-const ORDERING_VECTORS: f64 = 16.0;
 /// Vectors that the owner of a factor may allocate after it.
 const OWNERS_VECTORS: f64 = 12.0;
 /// Supernodes repay an LU sooner than faer assumes: they halve the time on a grid of 32 by 32.
 const LU_SUPERNODES: SupernodalThreshold = SupernodalThreshold(0.2);
-
-fn analysis_request(pattern: &Pattern) -> OutOfMemory {
-    let (entries, order) = (pattern.len() as f64, pattern.columns() as f64);
-    OutOfMemory { bytes: bytes_of(ORDERING_COPIES * entries + ORDERING_VECTORS * order) }
-}
 
 /// A = L D L' without pivoting, for a symmetric matrix that is definite or quasi-definite.
 /// For any other, check the solution.
@@ -54,9 +46,8 @@ pub(crate) struct SparseLdlt {
 impl SparseLdlt {
     /// Fails if the factor, with its fill-in, cannot fit.
     pub fn analyse(upper: Pattern) -> Result<Self, OutOfMemory> {
-        let request = analysis_request(&upper);
-        ensure_fits(request.bytes)?;
-        let (shape, ordering) = (upper.as_faer(), SymmetricOrdering::Amd);
+        let (order, request) = (ordering::fill_reducing(&upper)?, ordering::request_for(&upper));
+        let (shape, ordering) = (upper.as_faer(), SymmetricOrdering::Custom(order.as_ref()));
         let symbolic =
             factorize_symbolic_cholesky(shape, Side::Upper, ordering, Default::default())
                 .map_err(|_| request)?;
@@ -162,7 +153,7 @@ pub(crate) struct SparseLu {
 
 impl SparseLu {
     pub fn analyse(pattern: &Pattern) -> Result<Self, OutOfMemory> {
-        let request = analysis_request(pattern);
+        let request = ordering::request_for(pattern);
         ensure_fits(request.bytes)?;
         // Supernodes are sized by the pattern of A'A, which one dense row fills.
         let threshold = if has_dense_row(pattern) {
