@@ -198,9 +198,8 @@ static int32_t timed_jacobian(void *user, int64_t n, const double *x, int64_t le
     return timed(cp_jacobian, user, n, x, len, out);
 }
 
-/* The obstacle problem, with the time in the callbacks left out. */
-static outcome obstacle(int side) {
-    cp_problem p = cp_obstacle(side);
+/* A solve, with the time in the callbacks left out. Frees the problem. */
+static outcome own_time(cp_problem p) {
     nso_problem *stated = cp_state(&p, true);
     nso_problem_set_residual(stated, timed_values, &p),
         nso_problem_set_jacobian(stated, timed_jacobian, &p);
@@ -215,20 +214,22 @@ static void against_the_bare_kernels(const char *kernels) {
     double bare[2][3] = {{0}};
     char *rest = (char *)kernels;
     for (int k = 0; k < 6; k++) bare[k / 3][k % 3] = strtod(rest, &rest);
-    outcome best = obstacle(256);
-    for (int k = 0; k < 2; k++) best.seconds = fmin(best.seconds, obstacle(256).seconds);
     fprintf(report,
             "\nAt n = 65,536 the time outside the callbacks, as a multiple of faer's bare kernels "
             "on the same\n"
             "pattern (one analysis, and as many factorisations as the solve takes). They use "
-            "faer's own\nordering, minimum degree. The solver's nested dissection needs fewer "
-            "operations.\n\n"
-            "| Bare kernel | Factorisations alone | With one solve each |\n|---|---|---|\n");
+            "faer's own orderings;\nfor L D L' the solver finds one with fewer operations. Its "
+            "steps on the central path solve twice.\n\n"
+            "| Problem | Bare kernel | Factorisations alone | With one solve each |\n"
+            "|---|---|---|---|\n");
     for (int k = 0; k < 2; k++) {
+        cp_problem (*make)(int) = k ? cp_shear : cp_obstacle;
+        outcome best = own_time(make(256));
+        for (int again = 0; again < 2; again++)
+            best.seconds = fmin(best.seconds, own_time(make(256)).seconds);
         double factoring = bare[k][0] + best.factorizations * bare[k][1];
-        fprintf(report, "| %s | %.2f | %.2f |\n",
-                k ? "LU, which a general problem needs" : "L D L', which this symmetric one uses",
-                best.seconds / factoring,
+        fprintf(report, "| %s%s | %s | %.2f | %.2f |\n", k ? "membrane in a shear" : "obstacle",
+                best.solved ? "" : ", failed", k ? "LU" : "L D L'", best.seconds / factoring,
                 best.seconds / (factoring + best.factorizations * bare[k][2]));
     }
 }
@@ -290,7 +291,8 @@ int main(int argc, char **argv) {
             "\nSparse problems with n = 1,024. That solver of Siconos's factors a dense matrix.\n\n"
             "| Problem | Factorisations | Theirs | Their time / ours |\n|---|---|---|---|\n");
     compare_sparse(cp_ahn(1024)), compare_sparse(cp_sparse_model(CP_MEMBRANE, 32)),
-        compare_sparse(cp_sparse_model(CP_WIND, 32)), compare_sparse(cp_obstacle(32));
+        compare_sparse(cp_sparse_model(CP_WIND, 32)), compare_sparse(cp_shear(32)),
+        compare_sparse(cp_obstacle(32));
     against_the_bare_kernels(kernels);
     return 0;
 }

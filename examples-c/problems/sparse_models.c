@@ -2,12 +2,16 @@
 
 #include <math.h>
 
-/* A membrane over a bump. With a wind across it, the matrix is not symmetric. */
-static cp_problem membrane(const char *name, int k, double wind) {
+/* A membrane over a bump. With a wind across it, the matrix is not symmetric. The wind grows by
+ * `shear` from one side to the other. */
+static cp_problem membrane(const char *name, int k, double wind, double shear) {
     cp_problem p = cp_new_grid(name, k);
     double h = 1.0 / (k + 1);
-    for (int64_t e = 0; e < p.entries; e++)
-        p.matrix[e] += wind * h * ((p.rows[e] == p.columns[e]) - (p.rows[e] == p.columns[e] + 1));
+    for (int64_t e = 0; e < p.entries; e++) {
+        const int64_t line = p.rows[e] / k;
+        const double speed = wind + shear * h * (double)line;
+        p.matrix[e] += speed * h * ((p.rows[e] == p.columns[e]) - (p.rows[e] == p.columns[e] + 1));
+    }
     for (int64_t i = 0; i < p.n; i++) {
         int64_t a = i / k + 1, b = i % k + 1;
         p.lower[i] = 0.5 - 8 * (pow(h * a - 0.5, 2) + pow(h * b - 0.5, 2));
@@ -46,7 +50,7 @@ static void absorption(const cp_problem *p, const double *x, double *f, double *
 }
 
 static cp_problem reaction(int k) {
-    cp_problem p = membrane("membrane with a reaction", k, 0);
+    cp_problem p = membrane("membrane with a reaction", k, 0, 0);
     p.nonlinear = absorption;
     return p;
 }
@@ -106,9 +110,9 @@ static cp_problem quadratic(int64_t n) {
 static cp_problem model_of(cp_model model, int k) {
     switch (model) {
     case CP_MEMBRANE:
-        return membrane("membrane", k, 0);
+        return membrane("membrane", k, 0, 0);
     case CP_WIND:
-        return membrane("membrane in a wind", k, 20);
+        return membrane("membrane in a wind", k, 20, 0);
     case CP_REACTION:
         return reaction(k);
     case CP_TORSION:
@@ -120,6 +124,12 @@ static cp_problem model_of(cp_model model, int k) {
     default:
         return quadratic((int64_t)k * k / 6);
     }
+}
+
+cp_problem cp_shear(int k) {
+    cp_problem p = membrane("membrane in a shear", k, 0, 40);
+    CP_START(&p, 0);
+    return p;
 }
 
 cp_problem cp_sparse_model(cp_model model, int k) {

@@ -21,6 +21,8 @@ typedef enum {
 
 /* It has at most k^2 variables, for k >= 8, and starts from zero. */
 cp_problem cp_sparse_model(cp_model model, int k);
+/* The membrane in a wind that varies across it. No weights on its rows make it symmetric. */
+cp_problem cp_shear(int k);
 
 #ifdef __cplusplus
 }

@@ -12,6 +12,7 @@ mod monotone;
 mod newton;
 mod newton_system;
 mod recovery;
+mod row_weights;
 mod scaling;
 mod search;
 mod settings;
@@ -23,10 +24,10 @@ mod trust_region;
 use std::sync::Arc;
 
 use central_path::Pairs;
-use monotone::RowWeights;
 use newton::History;
 use newton_system::NewtonSystem;
 use recovery::Progress;
+use row_weights::RowWeights;
 use scaling::Equilibration;
 use settings::Settings;
 use stride::Stride;
@@ -53,7 +54,7 @@ const INWARD_MOVES: [f64; 3] = [1e-2, 1e-6, 0.5];
 const GREATEST_GROWTH: f64 = 30.0;
 /// The current Jacobian, the trial point's, the home point's, the system's, and a sparse one's mirror.
 const JACOBIANS: f64 = 5.0;
-/// An upper bound on the vectors, beside those of the central path.
+/// An upper bound on the vectors, beside the central path's and two sets of row weights.
 const VECTORS: f64 = 40.0;
 
 pub(super) static DESCRIPTOR: Descriptor = Descriptor {
@@ -69,7 +70,7 @@ pub(super) static DESCRIPTOR: Descriptor = Descriptor {
     workspace_bytes: |statement, _| {
         JACOBIANS * statement.jacobian_bytes()
             + DampedLeastSquares::bytes(statement.n, statement.n, statement.sparsity.is_some())
-            + bytes_of((VECTORS + Pairs::VECTORS + RowWeights::VECTORS) * statement.n as f64)
+            + bytes_of((VECTORS + Pairs::VECTORS + 2.0 * RowWeights::VECTORS) * statement.n as f64)
     },
     uses_kernels: true,
     memory_remedy: "if the Jacobian is sparse, set its sparsity; otherwise use fewer variables",

@@ -1,12 +1,9 @@
-//! What the Jacobian's mirrored entries say about a central path: whether there is one, and in which
-//! units it is smooth.
+//! What the Jacobian's mirrored entries say about a central path: whether there is one.
 
 use crate::numerics::matrix::Matrix;
 
 /// Room for rounding, and for the error of differences, in a minor that should be zero.
 const SLACK: f64 = 1.001;
-/// Mirrored entries that differ by more than this factor show rows in different units.
-const LOPSIDED: f64 = 10.0;
 
 /// True if no principal minor of order one or two is negative. That holds for a monotone problem in
 /// any units, and fails for most problems that have no central path.
@@ -20,79 +17,9 @@ pub(super) fn may_be_monotone(jacobian: &Matrix, diagonal: &mut [f64]) -> bool {
     holds
 }
 
-/// A weight for each row, which gives mirrored entries about the same size, as in the conditions of
-/// any convex programme.
-pub(super) struct RowWeights {
-    pub weights: Vec<f64>,
-    queue: Vec<usize>,
-}
-
-impl RowWeights {
-    pub const VECTORS: f64 = 2.0;
-
-    pub fn new(n: usize) -> Self {
-        Self { weights: vec![0.0; n], queue: Vec::with_capacity(n) }
-    }
-
-    /// The caller's own units stand, unless they are lopsided and others are not.
-    pub fn find(&mut self, jacobian: &Matrix) -> &[f64] {
-        self.weights.fill(1.0);
-        if !self.are_even(jacobian) {
-            self.spread(jacobian);
-            if !self.are_even(jacobian) {
-                self.weights.fill(1.0);
-            }
-        }
-        &self.weights
-    }
-
-    fn are_even(&self, jacobian: &Matrix) -> bool {
-        let mut are_even = self.weights.iter().all(|weight| weight.is_normal());
-        jacobian.for_each(|i, j, entry| {
-            if are_even
-                && i < j
-                && let Some(ratio) = mirror_ratio(jacobian, i, j, entry)
-            {
-                are_even = (1.0 / LOPSIDED..=LOPSIDED)
-                    .contains(&(ratio * self.weights[j] / self.weights[i]));
-            }
-        });
-        are_even
-    }
-
-    /// Makes mirrored entries equal along a spanning tree, breadth first.
-    fn spread(&mut self, jacobian: &Matrix) {
-        let Self { weights, queue } = self;
-        weights.fill(f64::NAN);
-        queue.clear();
-        let mut visited = 0;
-        for root in 0..weights.len() {
-            if weights[root].is_nan() {
-                weights[root] = 1.0;
-                queue.push(root);
-            }
-            while let Some(&j) = queue.get(visited) {
-                visited += 1;
-                jacobian.for_each_in_column(j, |i, entry| {
-                    if weights[i].is_nan()
-                        && let Some(ratio) = mirror_ratio(jacobian, i, j, entry)
-                    {
-                        weights[i] = ratio * weights[j];
-                        queue.push(i);
-                    }
-                });
-            }
-        }
-    }
-}
-
-/// |J(j, i) / J(i, j)|, unless either is zero.
-fn mirror_ratio(jacobian: &Matrix, i: usize, j: usize, entry: f64) -> Option<f64> {
-    Some((jacobian.entry(j, i) / entry).abs()).filter(|ratio| ratio.is_normal())
-}
-
 #[cfg(test)]
 mod tests {
+    use super::super::row_weights::RowWeights;
     use super::*;
     use crate::numerics::random::Random;
 

@@ -1,5 +1,7 @@
-//! Solves for Newton's step: by a dense LU, a sparse LU, or for a symmetric sparse J, L D L'.
+//! Solves for Newton's step: by a dense LU, a sparse LU, or L D L' for a sparse J that weights on
+//! its rows make symmetric.
 
+use super::row_weights::Symmetriser;
 use super::system::{Frame, System};
 use crate::numerics::dense::Lu;
 use crate::numerics::matrix::Matrix;
@@ -10,8 +12,6 @@ use crate::numerics::threads::Threads;
 use crate::numerics::vector::{axpy, norm};
 use crate::problem::Bounds;
 
-/// Mirrored entries this close count as equal. It leaves room for the error of differences.
-const SYMMETRY: f64 = 1e-7;
 /// L D L' does not pivot, so its step is used only if its relative residual is below this.
 const TRUSTED_RESIDUAL: f64 = 1e-5;
 /// A row whose slope in F is below this fraction of its slope in x determines its variable alone.
@@ -57,10 +57,9 @@ pub(super) struct NewtonSystem {
     pub counts: Counts,
     dense: Lu,
     sparse: Option<SparseLu>,
-    /// For a symmetric pattern, the slot of each entry's mirror image.
-    mirror: Option<Vec<usize>>,
+    symmetriser: Option<Symmetriser>,
     symmetric: Option<Symmetric>,
-    /// L D L' has failed in this run, so J is indefinite and needs pivoting.
+    /// L D L' has failed in this run, so J needs pivoting.
     needs_pivoting: bool,
     /// The last factors are those of `symmetric`.
     used_symmetry: bool,
@@ -69,17 +68,25 @@ pub(super) struct NewtonSystem {
 impl NewtonSystem {
     /// `matrix` has the shape of the Jacobian.
     pub fn new(matrix: Matrix) -> Self {
-        let mirror = matrix
-            .pattern()
-            .and_then(|pattern| pattern.entries().map(|(i, j)| pattern.slot(j, i)).collect());
+        let symmetriser = matrix.pattern().and_then(|pattern| Symmetriser::new(pattern));
         let dense = Lu::new(if matrix.pattern().is_some() { 0 } else { matrix.rows() });
         let counts = Counts::default();
         let (sparse, symmetric, needs_pivoting, used_symmetry) = Default::default();
-        Self { matrix, counts, dense, sparse, mirror, symmetric, needs_pivoting, used_symmetry }
+        Self {
+            matrix,
+            counts,
+            dense,
+            sparse,
+            symmetriser,
+            symmetric,
+            needs_pivoting,
+            used_symmetry,
+        }
     }
 
     pub fn begin(&mut self) {
         (self.needs_pivoting, self.counts) = (false, Counts::default());
+        self.symmetriser.iter_mut().for_each(Symmetriser::begin);
     }
 
     /// Writes the step, in the scaled variables. False if H is singular.
@@ -90,9 +97,11 @@ impl NewtonSystem {
         threads: &Threads,
     ) -> Result<bool, OutOfMemory> {
         let Equations { bounds, frame, jacobian, system, shift } = equations;
-        if let Some(pattern) =
-            jacobian.pattern().filter(|_| !self.needs_pivoting && self.is_symmetric(jacobian))
+        if let (Some(pattern), Some(symmetriser)) = (jacobian.pattern(), &mut self.symmetriser)
+            && !self.needs_pivoting
+            && symmetriser.fit(pattern, jacobian)
         {
+            let rows = symmetriser.weights();
             let symmetric = match &mut self.symmetric {
                 Some(symmetric) => symmetric,
                 none => {
@@ -102,7 +111,8 @@ impl NewtonSystem {
             };
             self.counts.factorizations += 1;
             self.used_symmetry = true;
-            if symmetric.factor(equations, threads) && symmetric.solve(equations, step) {
+            if symmetric.factor(equations, rows, threads) && symmetric.solve(equations, rows, step)
+            {
                 return Ok(true);
             }
             self.needs_pivoting = true;
@@ -115,8 +125,10 @@ impl NewtonSystem {
 
     /// After `solve` has succeeded, the step for the same H and other values. False if it is poor.
     pub fn solve_again(&mut self, equations: Equations, step: &mut [f64]) -> bool {
-        if let Some(symmetric) = self.symmetric.as_mut().filter(|_| self.used_symmetry) {
-            return symmetric.solve(equations, step);
+        if let (Some(symmetric), Some(symmetriser)) = (&mut self.symmetric, &self.symmetriser)
+            && self.used_symmetry
+        {
+            return symmetric.solve(equations, symmetriser.weights(), step);
         }
         step.iter_mut().zip(&equations.system.values).for_each(|(step, value)| *step = -value);
         match &mut self.sparse {
@@ -139,16 +151,10 @@ impl NewtonSystem {
         };
         lu.factor(pattern, &self.matrix.values, threads)
     }
-
-    fn is_symmetric(&self, jacobian: &Matrix) -> bool {
-        let agrees = |(entry, &slot): (&f64, &usize)| {
-            (entry - jacobian.values[slot]).abs() <= SYMMETRY * entry.abs()
-        };
-        self.mirror.as_ref().is_some_and(|mirror| jacobian.values.iter().zip(mirror).all(agrees))
-    }
 }
 
 /// Dividing each row of H by its weight, and solving for y = C d, leaves J plus a diagonal.
+/// Multiplying that by the symmetriser's `rows` makes it symmetric.
 struct Symmetric {
     factors: SparseLdlt,
     /// 0 for a variable that its own row determines, and otherwise 1.
@@ -170,7 +176,7 @@ impl Symmetric {
     }
 
     /// A decoupled variable gets a row and a column of the identity.
-    fn factor(&mut self, equations: Equations, threads: &Threads) -> bool {
+    fn factor(&mut self, equations: Equations, rows: &[f64], threads: &Threads) -> bool {
         let Equations { frame, jacobian, .. } = equations;
         for (i, coupled) in self.coupled.iter_mut().enumerate() {
             *coupled = f64::from(!equations.is_decoupled(i));
@@ -181,25 +187,26 @@ impl Symmetric {
             for ((value, entry), &i) in
                 column.iter_mut().zip(jacobian.column(j)).zip(pattern.rows_of(j))
             {
-                *value = entry * self.coupled[i] * coupled;
+                *value = rows[i] * entry * self.coupled[i] * coupled;
             }
-            column[column.len() - 1] += if coupled == 0.0 {
+            let diagonal = if coupled == 0.0 {
                 1.0
             } else {
                 equations.diagonal(j) / (equations.weight(j) * frame.units[j])
             };
+            column[column.len() - 1] += rows[j] * diagonal;
         }
         self.factors.factor(threads)
     }
 
-    fn solve(&mut self, equations: Equations, step: &mut [f64]) -> bool {
+    fn solve(&mut self, equations: Equations, rows: &[f64], step: &mut [f64]) -> bool {
         self.write_right_side(equations, step);
+        step.iter_mut().zip(rows).for_each(|(right, row)| *right *= row);
         if !self.factors.solve(step) {
             return false;
         }
         let Equations { frame, jacobian, system, .. } = equations;
-        // J is symmetric, and the product with its transpose is the faster one.
-        jacobian.multiply_transposed(step, &mut self.residual);
+        jacobian.multiply(step, &mut self.residual);
         for (i, residual) in self.residual.iter_mut().enumerate() {
             step[i] /= frame.units[i];
             *residual = equations.weight(i) * *residual + equations.diagonal(i) * step[i];

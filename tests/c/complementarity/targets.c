@@ -84,6 +84,7 @@ static void grids(void) {
     CHECK(obstacles.solved == obstacles.runs && obstacles.most_factorizations <= 25);
     for (int k = 32; k <= 128; k *= 2) {
         solve_all(cp_bratu(k), NSO_AUTO, true, &others);
+        solve_all(cp_shear(k), NSO_AUTO, true, &others);
         for (cp_model model = 0; model < CP_SPARSE_MODELS; model++)
             solve_all(cp_sparse_model(model, k), NSO_AUTO, true,
                       model < CP_TRANSPORT ? &others : &programmes);
@@ -102,6 +103,19 @@ static void grids_in_bad_units(void) {
         solve_all(p, NSO_AUTO, true, &total);
     }
     CHECK(total.solved == total.runs && total.most_factorizations <= 20);
+}
+
+/* Weights on the rows make these symmetric. A poor step from L D L' would call for the LU, and so
+ * for a second analysis. */
+static void hidden_symmetry_needs_no_pivoting(void) {
+    for (int run = 0; run < 4; run++) {
+        cp_problem p = cp_sparse_model(run == 0 ? CP_CONTROL : run == 1 ? CP_TORSION : CP_WIND, 32);
+        if (run % 2) cp_rescale(&p);
+        nso_solver *solver = cp_solver(&p, NSO_AUTO, "default", true);
+        CHECK_STATUS(driver_solve(solver, p.n, p.starts[0]), NSO_OK);
+        CHECK(cp_error(&p, p.starts[0]) <= 1e-8 && driver_figure(solver, "sparse_analyses") == 1);
+        nso_solver_free(solver), cp_free(&p);
+    }
 }
 
 /* The ceiling sinks a little at each step. */
@@ -148,6 +162,7 @@ int main(void) {
     classics(false), classics(true);
     applications(true), applications(false);
     grids(), grids_in_bad_units();
+    hidden_symmetry_needs_no_pivoting();
     a_sequence_is_cheap();
     by_the_smoothing_filter();
     no_solution(NSO_FISCHER_BURMEISTER, "default"), no_solution(NSO_FISCHER_BURMEISTER, "paper");
