@@ -272,8 +272,12 @@ int main(int argc, char **argv) {
                  DRIVER_COUNT(options), options);
     report = fdopen(dup(STDOUT_FILENO), "w");
     if (!report || !freopen("/dev/null", "w", stdout)) return EXIT_FAILURE;
-    fprintf(report, "## Complementarity, against Siconos\n\n"
-                    "The peer is Siconos's Fischer-Burmeister Newton solver "
+    fprintf(report, "## Complementarity, against Siconos\n");
+    if (is_child(report)) { /* first, since the machine's speed drifts from what the kernels saw */
+        against_the_bare_kernels(kernels);
+        exit(EXIT_SUCCESS);
+    }
+    fprintf(report, "\nThe peer is Siconos's Fischer-Burmeister Newton solver "
                     "(`MCP_NEWTON_FB_FBLSA`) on OpenBLAS, with\n"
                     "1,000 iterations and the tolerance 5e-9. It takes x >= 0 only, so upper "
                     "bounds get multipliers.\n"
@@ -293,6 +297,5 @@ int main(int argc, char **argv) {
     compare_sparse(cp_ahn(1024)), compare_sparse(cp_sparse_model(CP_MEMBRANE, 32)),
         compare_sparse(cp_sparse_model(CP_WIND, 32)), compare_sparse(cp_shear(32)),
         compare_sparse(cp_obstacle(32));
-    against_the_bare_kernels(kernels);
     return 0;
 }
