@@ -36,17 +36,23 @@ static double peer_objective(unsigned n, const double *x, double *gradient, void
     return isfinite(f) ? f : HUGE_VAL;
 }
 
+static nlopt_opt new_peer(int which, int n, nlopt_func objective, void *user, int budget) {
+    const nlopt_algorithm algorithms[PEERS] = {NLOPT_LN_NELDERMEAD, NLOPT_LN_SBPLX};
+    nlopt_opt peer = nlopt_create(algorithms[which], (unsigned)n);
+    nlopt_set_min_objective(peer, objective, user);
+    nlopt_set_maxeval(peer, budget);
+    return peer;
+}
+
 /* First step 0 is NLopt's own, 1 is More and Wild's max(1, |x0|), and 2 is ours. */
-static void run_peer(more_wild_run *run, int index, nlopt_algorithm algorithm, int first_step) {
+static void run_peer(more_wild_run *run, int index, int which, int first_step) {
     more_wild_begin(run, index);
     const int n = run->problem->n;
     double steps[MORE_WILD_MAX_N] = {0}, size = 1;
     for (int j = 0; j < n; j++) size = fmax(size, fabs(run->x[j]));
     for (int j = 0; j < n; j++)
         steps[j] = first_step == 1 ? size : 0.2 * (run->x[j] != 0 ? fabs(run->x[j]) : 1);
-    nlopt_opt peer = nlopt_create(algorithm, (unsigned)n);
-    nlopt_set_min_objective(peer, peer_objective, run);
-    nlopt_set_maxeval(peer, MORE_WILD_BUDGET);
+    nlopt_opt peer = new_peer(which, n, peer_objective, run, MORE_WILD_BUDGET);
     if (first_step > 0) nlopt_set_initial_step(peer, steps);
     nlopt_optimize(peer, run->x, &run->objective);
     nlopt_destroy(peer);
@@ -65,8 +71,7 @@ static void run_sweep(sweep *results, int solver, int first_step) {
                 more_wild_solve(&results->runs[k], k, forms[solver], MORE_WILD_BUDGET,
                                 solver == OURS - 1 ? paper : NULL);
             else
-                run_peer(&results->runs[k], k,
-                         solver == OURS ? NLOPT_LN_NELDERMEAD : NLOPT_LN_SBPLX, first_step);
+                run_peer(&results->runs[k], k, solver - OURS, first_step);
         }
         results->seconds = fmin(results->seconds, driver_seconds() - begun);
     }
@@ -252,11 +257,10 @@ static void fit_by_us(fit *problem, double *x, bool is_scalar) {
     nso_solver_free(solver);
 }
 
-static void fit_by_peer(fit *problem, double *x, nlopt_algorithm algorithm) {
+static void fit_by_peer(fit *problem, double *x, int which) {
     double f = NAN;
-    nlopt_opt peer = nlopt_create(algorithm, (unsigned)problem->n);
-    nlopt_set_min_objective(peer, fit_for_peer, problem);
-    nlopt_set_maxeval(peer, RACE_BUDGET * (problem->n + 1));
+    nlopt_opt peer =
+        new_peer(which, problem->n, fit_for_peer, problem, RACE_BUDGET * (problem->n + 1));
     nlopt_set_stopval(peer, problem->goal);
     nlopt_optimize(peer, x, &f);
     nlopt_destroy(peer);
@@ -276,7 +280,7 @@ static void race(int n) {
         if (solver < 2)
             fit_by_us(&problem, x, solver == 1);
         else
-            fit_by_peer(&problem, x, solver == 2 ? NLOPT_LN_NELDERMEAD : NLOPT_LN_SBPLX);
+            fit_by_peer(&problem, x, solver - 2);
         const double seconds = driver_seconds() - begun;
         if (solver == 0) our_seconds = seconds;
         if (problem.calls_to_goal == 0)

@@ -46,11 +46,10 @@ pub(crate) struct SparseLdlt {
 impl SparseLdlt {
     /// Fails if the factor, with its fill-in, cannot fit.
     pub fn analyse(upper: Pattern) -> Result<Self, OutOfMemory> {
-        let (order, request) = (ordering::fill_reducing(&upper)?, ordering::request_for(&upper));
-        let (shape, ordering) = (upper.as_faer(), SymmetricOrdering::Custom(order.as_ref()));
-        let symbolic =
-            factorize_symbolic_cholesky(shape, Side::Upper, ordering, Default::default())
-                .map_err(|_| request)?;
+        let permutation = ordering::fill_reducing(&upper)?;
+        let (shape, order) = (upper.as_faer(), SymmetricOrdering::Custom(permutation.as_ref()));
+        let symbolic = factorize_symbolic_cholesky(shape, Side::Upper, order, Default::default())
+            .map_err(|_| ordering::request_for(&upper))?;
         let needs = symbolic
             .factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default())
             .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq))

@@ -1,4 +1,4 @@
-//! What the Jacobian's mirrored entries say about a central path: whether there is one.
+//! Whether the Jacobian's mirrored entries allow a central path.
 
 use crate::numerics::matrix::Matrix;
 

@@ -36,6 +36,10 @@ impl History {
         self.0.into_iter().fold(0.0, f64::max)
     }
 
+    fn latest(&self) -> f64 {
+        self.0[REMEMBERED_MERITS - 1]
+    }
+
     fn recalls(&self, merit: f64) -> bool {
         self.0.iter().any(|past| (past - merit).abs() < SAME_MERIT * merit)
     }
@@ -73,7 +77,7 @@ impl Run<'_> {
     /// grid they find the active set while the merit rises, where a search would crawl. True if they
     /// pay; otherwise it goes back.
     pub(super) async fn watchdog(&mut self) -> Result<bool, Ending> {
-        let (mut last, mut setbacks, mut visited) = (f64::INFINITY, 0, History::default());
+        let (mut setbacks, mut visited) = (0, History([f64::INFINITY; REMEMBERED_MERITS]));
         self.watchdog_mark = self.mark;
         let mut excursion = self.set_out();
         for _ in 0..WATCHDOG_STEPS {
@@ -94,11 +98,10 @@ impl Run<'_> {
                 self.history = History::default();
                 return Ok(true);
             }
-            setbacks += usize::from(!(merit <= self.settings.progress_factor * last));
+            setbacks += usize::from(!(merit <= self.settings.progress_factor * visited.latest()));
             if setbacks == WATCHDOG_SETBACKS || visited.recalls(merit) {
                 break;
             }
-            last = merit;
             visited.push(merit);
         }
         self.go_home(excursion);
