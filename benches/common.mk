@@ -2,7 +2,7 @@
 
 CARGO_TARGET_DIR ?= $(abspath target)
 BUILD := benches/build
-FLAGS := -O2 -Wall -Wextra -Wpedantic -Iinclude -Iexamples-c
+FLAGS := -O2 -Wall -Wextra -Wpedantic -I. -Iinclude -Iexamples-c
 LIBRARIES := examples-c/build/libproblems.a -L$(CARGO_TARGET_DIR)/release \
 	-Wl,-rpath,$(CARGO_TARGET_DIR)/release -lnonsmooth -lm
 KERNELS := cargo bench --quiet --bench kernels --

@@ -9,11 +9,11 @@ CARGO_TARGET_DIR ?= $(abspath ../target)
 CFLAGS ?= -O2
 LIBRARY_DIR := $(abspath $(CARGO_TARGET_DIR))/release
 
-COMPILE = $(CC) -std=c99 -Wall -Wextra -Wpedantic $(CFLAGS) -I../include -I.
+COMPILE = $(CC) -std=c99 -Wall -Wextra -Wpedantic $(CFLAGS) -I../include -I. -I..
 LINK = -L$(LIBRARY_DIR) -Wl,-rpath,$(LIBRARY_DIR) -lnonsmooth -lm $(LDFLAGS)
 
-HEADERS := ../include/nonsmooth.h $(wildcard problems/*.h support/*.h)
-OBJECTS := $(patsubst %.c,build/%.o,$(wildcard problems/*.c support/*.c))
+HEADERS := ../include/nonsmooth.h $(wildcard ../problems/*.h support/*.h)
+OBJECTS := $(patsubst %.c,build/%.o,$(subst ../,,$(wildcard ../problems/*.c support/*.c)))
 PROGRAMS := $(patsubst %.c,build/%,$(wildcard *.c))
 
 .PHONY: all papers programs library clean
@@ -42,9 +42,10 @@ papers: $(addprefix build/,designs chen dvi wang more_wild woldu akbari)
 library:
 	$(CARGO) build --release --manifest-path ../Cargo.toml --target-dir $(CARGO_TARGET_DIR)
 
+vpath problems/%.c ..
 build/%.o: %.c $(HEADERS)
 	@mkdir -p $(@D)
-	@$(COMPILE) -fPIC -DNIST_DIRECTORY='"$(CURDIR)/problems/nist"' -c $< -o $@
+	@$(COMPILE) -fPIC -DNIST_DIRECTORY='"$(abspath ../problems/nist)"' -c $< -o $@
 
 build/libproblems.a: $(OBJECTS)
 	@rm -f $@

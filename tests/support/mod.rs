@@ -42,11 +42,11 @@ pub fn compiler(cpp: bool) -> Command {
     let target = env!("NONSMOOTH_TARGET");
     let mut build = cc::Build::new();
     build.cargo_metadata(false).target(target).host(target).opt_level(2).debug(false).cpp(cpp);
-    build.includes(["include", "examples-c", "tests/c"].map(project));
+    build.includes([".", "include", "examples-c", "tests/c"].map(project));
     let mut command = build.get_compiler().to_command();
     command.args([if cpp { "-std=c++17" } else { "-std=c99" }, "-Wall", "-Wextra", "-Wpedantic"]);
     command.arg("-Werror");
-    command.arg(format!("-DNIST_DIRECTORY={:?}", project("examples-c/problems/nist")));
+    command.arg(format!("-DNIST_DIRECTORY={:?}", project("problems/nist")));
     command
 }
 
@@ -58,14 +58,14 @@ pub fn link_flags() -> Vec<String> {
     [format!("-L{folder}"), format!("-Wl,-rpath,{folder}")].into_iter().chain(libraries).collect()
 }
 
-/// Builds a C program from its main file and these files of `examples-c/problems`, named without
+/// Builds a C program from its main file and these files of `problems`, named without
 /// `.c`. Everything in `examples-c/support` is linked too.
 pub fn build_c(main: &str, problems: &[&str]) -> Command {
     let program = scratch(&project(main).file_stem().unwrap().to_string_lossy());
     let support = fs::read_dir(project("examples-c/support")).unwrap().map(|f| f.unwrap().path());
     let mut command = compiler(false);
     command.arg(project(main));
-    command.args(problems.iter().map(|name| project(&format!("examples-c/problems/{name}.c"))));
+    command.args(problems.iter().map(|name| project(&format!("problems/{name}.c"))));
     command.args(support.filter(|path| path.extension().is_some_and(|ending| ending == "c")));
     succeed(command.args(link_flags()).arg("-o").arg(&program));
     let mut run = Command::new(program);
