@@ -13,6 +13,8 @@
  * - One handle serves one thread at a time, and may move between threads.
  * - Callbacks run on the calling thread and must return normally: no exception or longjmp may leave
  *   one. A callback may read or cancel its own solver, and may run another, but not free its own.
+ * - The caller may trap floating-point exceptions. Its modes are in force in callbacks, and no call
+ *   changes its modes or flags.
  * - A string from a solver is valid until the next call on that solver.
  * - The library prints nothing unless `verbosity` asks, never exits, and installs no signal handler.
  */

@@ -92,3 +92,13 @@ fn a_cancel_and_the_clock_take_effect_at_once() {
 fn iterations_allocate_nothing() {
     run_c("tests/c/robustness/allocations.c", &[]);
 }
+
+#[test]
+fn every_method_runs_under_floating_point_traps_and_leaves_the_modes_and_flags() {
+    succeed(&mut build("traps"));
+}
+
+#[test]
+fn a_threaded_solver_works_after_a_fork() {
+    succeed(&mut build("fork"));
+}

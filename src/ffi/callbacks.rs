@@ -2,6 +2,7 @@
 
 use libc::c_void;
 
+use super::floating_point::in_caller;
 use super::solver::nso_solver;
 use crate::Reply;
 use crate::problem::Function;
@@ -88,19 +89,21 @@ impl Callback {
         unsafe {
             Some(match self {
                 Self::Vector(Some(call)) => Box::new(move |x, _, _, out| {
-                    reply(call(user.get(), count(x), x.as_ptr(), count(out), out.as_mut_ptr()))
+                    reply(|| call(user.get(), count(x), x.as_ptr(), count(out), out.as_mut_ptr()))
                 }),
                 Self::Smoothing(Some(call)) => Box::new(move |x, mu, _, out| {
-                    reply(call(user.get(), count(x), x.as_ptr(), mu, count(out), out.as_mut_ptr()))
+                    reply(|| {
+                        call(user.get(), count(x), x.as_ptr(), mu, count(out), out.as_mut_ptr())
+                    })
                 }),
                 Self::Objective(Some(call)) => {
-                    Box::new(move |x, _, f, _| reply(call(user.get(), count(x), x.as_ptr(), f)))
+                    Box::new(move |x, _, f, _| reply(|| call(user.get(), count(x), x.as_ptr(), f)))
                 }
                 Self::Subgradient(Some(call)) => Box::new(move |x, _, f, g| {
-                    reply(call(user.get(), count(x), x.as_ptr(), f, g.as_mut_ptr()))
+                    reply(|| call(user.get(), count(x), x.as_ptr(), f, g.as_mut_ptr()))
                 }),
                 Self::Prox(Some(call)) => Box::new(move |x, lambda, f, p| {
-                    reply(call(user.get(), count(x), x.as_ptr(), lambda, f, p.as_mut_ptr()))
+                    reply(|| call(user.get(), count(x), x.as_ptr(), lambda, f, p.as_mut_ptr()))
                 }),
                 _ => return None,
             })
@@ -108,8 +111,8 @@ impl Callback {
     }
 }
 
-fn reply(code: i32) -> Reply {
-    match code {
+fn reply(callback: impl FnOnce() -> i32) -> Reply {
+    match in_caller(callback) {
         0 => Reply::Done,
         1.. => Reply::Undefined,
         _ => Reply::Stop,

@@ -7,6 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use libc::c_char;
 
 use super::constants::{NSO_OK, nso_status};
+use super::floating_point::in_library;
 use crate::{Error, ErrorKind, Status};
 
 thread_local! {
@@ -25,6 +26,10 @@ pub(super) fn guard(body: impl FnOnce() -> Result<(), Error>) -> nso_status {
 
 /// The body's value, or its status once the reason has been stored.
 pub(super) fn attempt<T>(body: impl FnOnce() -> Result<T, Error>) -> Result<T, nso_status> {
+    in_library(|| catch(body))
+}
+
+fn catch<T>(body: impl FnOnce() -> Result<T, Error>) -> Result<T, nso_status> {
     // After a panic a solver holds no half-updated run: its engine has dropped it.
     let result = catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);

@@ -8,6 +8,8 @@
 
 mod callbacks;
 mod constants;
+/// cbindgen:ignore
+mod floating_point;
 mod guard;
 mod pointers;
 

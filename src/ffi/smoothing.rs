@@ -1,5 +1,6 @@
 //! The smoothing blocks. They are plain arithmetic, which cannot panic, so they need no guard.
 
+use super::floating_point::in_library;
 use crate::smoothing;
 
 /// Stores a derivative. `place` must be NULL or writable.
@@ -11,14 +12,16 @@ unsafe fn store(place: *mut f64, derivative: f64) {
 }
 
 /// Returns the value and stores the derivative. `dt` must be NULL or writable.
-unsafe fn of_one((value, slope): (f64, f64), dt: *mut f64) -> f64 {
+unsafe fn of_one(block: impl FnOnce() -> (f64, f64), dt: *mut f64) -> f64 {
+    let (value, slope) = in_library(block);
     // SAFETY: passed on from the caller.
     unsafe { store(dt, slope) };
     value
 }
 
 /// Returns the value and stores both derivatives. Each pointer must be NULL or writable.
-unsafe fn of_two((value, first, second): (f64, f64, f64), da: *mut f64, db: *mut f64) -> f64 {
+unsafe fn of_two(block: impl FnOnce() -> (f64, f64, f64), da: *mut f64, db: *mut f64) -> f64 {
+    let (value, first, second) = in_library(block);
     // SAFETY: passed on from the caller.
     unsafe {
         store(da, first);
@@ -35,14 +38,14 @@ unsafe fn of_two((value, first, second): (f64, f64, f64), da: *mut f64, db: *mut
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nso_smooth_abs(t: f64, mu: f64, dt: *mut f64) -> f64 {
     // SAFETY: the caller's pointer is NULL or writable.
-    unsafe { of_one(smoothing::abs(t, mu), dt) }
+    unsafe { of_one(|| smoothing::abs(t, mu), dt) }
 }
 
 /// max(t, 0), which is (t + mu)^2 / (4 mu) on |t| < mu, and at most mu / 4 too high.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nso_smooth_plus(t: f64, mu: f64, dt: *mut f64) -> f64 {
     // SAFETY: the caller's pointer is NULL or writable.
-    unsafe { of_one(smoothing::plus(t, mu), dt) }
+    unsafe { of_one(|| smoothing::plus(t, mu), dt) }
 }
 
 /// max(a, b), smoothed on |a - b| < mu, and at most mu / 4 too high.
@@ -55,7 +58,7 @@ pub unsafe extern "C" fn nso_smooth_max(
     db: *mut f64,
 ) -> f64 {
     // SAFETY: the caller's pointers are NULL or writable.
-    unsafe { of_two(smoothing::max(a, b, mu), da, db) }
+    unsafe { of_two(|| smoothing::max(a, b, mu), da, db) }
 }
 
 /// min(a, b), smoothed on |a - b| < mu, and at most mu / 4 too low.
@@ -68,7 +71,7 @@ pub unsafe extern "C" fn nso_smooth_min(
     db: *mut f64,
 ) -> f64 {
     // SAFETY: the caller's pointers are NULL or writable.
-    unsafe { of_two(smoothing::min(a, b, mu), da, db) }
+    unsafe { of_two(|| smoothing::min(a, b, mu), da, db) }
 }
 
 /// t clipped to [lower, upper], as t - plus(t - upper) + plus(lower - t). It holds however narrow
@@ -82,7 +85,7 @@ pub unsafe extern "C" fn nso_smooth_mid(
     dt: *mut f64,
 ) -> f64 {
     // SAFETY: the caller's pointer is NULL or writable.
-    unsafe { of_one(smoothing::mid(lower, t, upper, mu), dt) }
+    unsafe { of_one(|| smoothing::mid(lower, t, upper, mu), dt) }
 }
 
 /// The p-norm of (a, b, mu), less a and b, for a finite p > 1. At mu = 0 it vanishes exactly when
@@ -97,5 +100,5 @@ pub unsafe extern "C" fn nso_smooth_fischer_burmeister(
     db: *mut f64,
 ) -> f64 {
     // SAFETY: the caller's pointers are NULL or writable.
-    unsafe { of_two(smoothing::fischer_burmeister(a, b, p, mu), da, db) }
+    unsafe { of_two(|| smoothing::fischer_burmeister(a, b, p, mu), da, db) }
 }

@@ -9,6 +9,7 @@ use libc::{c_char, c_void};
 
 use super::callbacks::{Opaque, nso_monitor_fn};
 use super::constants::nso_status;
+use super::floating_point::in_caller;
 use super::guard::{guard, guard_run};
 use super::pointers::{array, choice, mutable, output, point, reference, sides, text};
 use super::problem::nso_problem;
@@ -144,7 +145,7 @@ pub unsafe extern "C" fn nso_solver_set_monitor(
             None => solver.clear_monitor(),
             Some(monitor) => solver.set_monitor(move |_| {
                 // SAFETY: the caller registered this function, and the handle owns this closure.
-                let stop = unsafe { monitor(user.get(), handle.get().cast()) } != 0;
+                let stop = in_caller(|| unsafe { monitor(user.get(), handle.get().cast()) }) != 0;
                 if stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             }),
         }

@@ -14,6 +14,8 @@ const LEAST_PARALLEL_WORK: f64 = 4e6;
 #[derive(Clone, Default)]
 pub(crate) struct Threads {
     pool: Option<Arc<ThreadPool>>,
+    /// The process in which the pool's threads live. A forked child has none of them.
+    process: u32,
 }
 
 impl Threads {
@@ -29,16 +31,29 @@ impl Threads {
             pool.broadcast(|_| turn.lock().is_ok_and(|_turn| kernel_buffer::take().is_ok()))
         };
         let pool = pool.flatten().filter(|pool| !has_buffers(pool).contains(&false));
-        Self { pool: pool.map(Arc::new) }
+        Self { pool: pool.map(Arc::new), process: std::process::id() }
     }
 
     /// Runs a kernel of about `operations` floating-point operations.
     pub fn run<T: Send>(&self, operations: f64, kernel: impl FnOnce(Par) -> T + Send) -> T {
         match &self.pool {
-            Some(pool) if operations >= LEAST_PARALLEL_WORK => {
+            Some(pool) if operations >= LEAST_PARALLEL_WORK && !self.is_forked() => {
                 pool.install(|| kernel(Par::rayon(pool.current_num_threads())))
             }
             _ => kernel(Par::Seq),
+        }
+    }
+
+    fn is_forked(&self) -> bool {
+        self.process != std::process::id()
+    }
+}
+
+impl Drop for Threads {
+    fn drop(&mut self) {
+        // Ending a pool takes locks, which threads that the fork left behind may hold for ever.
+        if self.pool.is_some() && self.is_forked() {
+            std::mem::forget(self.pool.take());
         }
     }
 }
