@@ -29,6 +29,12 @@ impl Matrix {
         Self { rows, columns, pattern, values: vec![0.0; count] }
     }
 
+    /// Makes this a dense matrix of another shape, in the same storage. The values mean nothing.
+    pub fn reshape(&mut self, rows: usize, columns: usize) {
+        (self.rows, self.columns, self.pattern) = (rows, columns, None);
+        self.values.resize(rows * columns, 0.0);
+    }
+
     pub fn rows(&self) -> usize {
         self.rows
     }

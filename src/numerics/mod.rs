@@ -11,6 +11,8 @@ mod ordering;
 pub(crate) mod pattern;
 pub(crate) mod quasi_newton;
 pub(crate) mod random;
+#[allow(dead_code)]
+pub(crate) mod saddle;
 pub mod smoothing;
 pub(crate) mod sparse;
 pub(crate) mod threads;

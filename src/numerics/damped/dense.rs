@@ -42,17 +42,18 @@ struct Selection {
     /// Rows of the Jacobian, then rows of the curvature, numbered as in b.
     rows: Vec<usize>,
     columns: Vec<usize>,
+    may_be_wide: bool,
 }
 
 impl Selection {
     fn is_wide(&self) -> bool {
-        self.rows.len() < self.columns.len()
+        self.may_be_wide && self.rows.len() < self.columns.len()
     }
 
-    /// The short dimension, which is the order of the factor, and the long one.
+    /// The order of the factor, and the other dimension.
     fn dimensions(&self) -> (usize, usize) {
         let (rows, columns) = (self.rows.len(), self.columns.len());
-        (rows.min(columns), rows.max(columns))
+        if self.is_wide() { (rows, columns) } else { (columns, rows) }
     }
 
     fn choose(&mut self, model: Model, row_sizes: &mut [f64]) {
@@ -116,6 +117,7 @@ impl DenseFactors {
             selection: Selection {
                 rows: Vec::with_capacity(2 * m),
                 columns: Vec::with_capacity(n),
+                may_be_wide: true,
             },
             buffer: vec![0.0; buffer_length(m, n) as usize],
             damping: 0.0,
@@ -127,6 +129,13 @@ impl DenseFactors {
             by_column: [vec![0.0; n], vec![0.0; n]],
             packed: vec![0.0; order],
         }
+    }
+
+    /// Always factors A'A, for any A of up to m rows.
+    pub fn by_columns(m: usize, n: usize) -> Self {
+        let mut factors = Self::new(m.max(n), n);
+        factors.selection.may_be_wide = false;
+        factors
     }
 
     /// Adds the outer products of one panel to the lower triangle.
@@ -231,6 +240,12 @@ impl Factors for DenseFactors {
         }
         (0..order).for_each(|j| self.squares[j] = self.buffer[j + order * j]);
         self.cholesky.factor(&mut self.buffer, order, threads)
+    }
+
+    fn least_pivot(&self) -> Option<f64> {
+        let order = self.selection.dimensions().0;
+        let shares = (0..order).map(|j| self.buffer[j + order * j].powi(2) / self.squares[j]);
+        Some(shares.fold(1.0, f64::min))
     }
 
     /// It follows `factor_normal` for the same model, and keeps that selection.

@@ -16,6 +16,8 @@ const STEP_ACCURACY: f64 = 0.01;
 /// When no factorisation succeeds, the damping rises by this factor, this many times at most.
 const RETRY_GROWTH: f64 = 1e3;
 const RETRIES: usize = 8;
+/// A pivot below this share of its diagonal entry has fewer than four correct digits.
+const LEAST_PIVOT: f64 = 1e-12;
 
 /// A is the Jacobian, with the curvature rows below it if there are any.
 #[derive(Clone, Copy)]
@@ -61,6 +63,12 @@ trait Factors: Send {
     /// Factors the normal equations. False if they are numerically singular.
     fn factor_normal(&mut self, model: Model, damping: f64, threads: &Threads) -> bool;
 
+    /// After `factor_normal`, the least ratio of a pivot to its diagonal entry. `None` unless the
+    /// stable factors can serve `solve_normal` too.
+    fn least_pivot(&self) -> Option<f64> {
+        None
+    }
+
     /// Factors stably, and writes the solution for `b`. `None` if there is no stable way.
     fn factor_stable(
         &mut self,
@@ -100,12 +108,17 @@ impl DampedLeastSquares {
             Some(pattern) => Box::new(sparse::SparseFactors::new(pattern)?),
             None => Box::new(dense::DenseFactors::new(m, n)),
         };
-        Ok(Self {
-            factors,
-            scaled_step: vec![0.0; n],
-            product: vec![0.0; 2 * m],
-            factorizations: 0,
-        })
+        Ok(Self::with_factors(factors, m, n))
+    }
+
+    /// For dense Jacobians of n columns and up to m rows. It never takes the short cut through
+    /// AA', which is unstable when the units differ by many orders.
+    pub fn by_columns(m: usize, n: usize) -> Self {
+        Self::with_factors(Box::new(dense::DenseFactors::by_columns(m, n)), m, n)
+    }
+
+    fn with_factors(factors: Box<dyn Factors>, m: usize, n: usize) -> Self {
+        Self { factors, scaled_step: vec![0.0; n], product: vec![0.0; 2 * m], factorizations: 0 }
     }
 
     /// Writes the step for `b`, with more damping if the given one defeats every factorisation.
@@ -150,6 +163,19 @@ impl DampedLeastSquares {
     pub fn factor_normal(&mut self, model: Model, damping: f64, threads: &Threads) -> bool {
         self.factorizations += 1;
         self.factors.factor_normal(model, damping, threads)
+    }
+
+    /// Like `factor_normal`, but a dense factor that has lost its digits is found again by QR.
+    pub fn factor_accurately(&mut self, model: Model, damping: f64, threads: &Threads) -> bool {
+        let is_factored = self.factor_normal(model, damping, threads);
+        match self.factors.least_pivot() {
+            Some(pivot) if !(is_factored && pivot >= LEAST_PIVOT) => {
+                let (zeros, u) = (&mut self.product[..model.rows()], &mut self.scaled_step);
+                zeros.fill(0.0);
+                self.factors.factor_stable(model, damping, zeros, u, threads) == Some(true)
+            }
+            _ => is_factored,
+        }
     }
 
     /// After `factor_normal`, overwrites v with that matrix's inverse times v, over the variables
