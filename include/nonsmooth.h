@@ -71,6 +71,36 @@
 #define NSO_MINIMIZE 6
 
 /**
+ * Loss of a row with the value t: t^2 / 2.
+ */
+#define NSO_LOSS_SQUARE 1
+
+/**
+ * Loss: |t|.
+ */
+#define NSO_LOSS_ABS 2
+
+/**
+ * Loss: s max(t, 0) + (1 - s) max(-t, 0), for a parameter 0 <= s <= 1. With s = 1 it is the hinge.
+ */
+#define NSO_LOSS_QUANTILE 3
+
+/**
+ * Loss: t^2 / 2 up to |t| = s, and then s (|t| - s / 2), for a parameter s > 0.
+ */
+#define NSO_LOSS_HUBER 4
+
+/**
+ * Loss: s^2 (sqrt(1 + (t / s)^2) - 1), for a parameter s > 0.
+ */
+#define NSO_LOSS_SOFT_L1 5
+
+/**
+ * Loss: s^2 log(1 + (t / s)^2) / 2, for a parameter s > 0.
+ */
+#define NSO_LOSS_CAUCHY 6
+
+/**
  * Layout: entry (i, j) of a dense Jacobian is at i + m j.
  */
 #define NSO_COLUMN_MAJOR 0
@@ -261,6 +291,11 @@ typedef int32_t (*nso_monitor_fn)(void *user, const nso_solver *solver);
 #define NSO_STOPPED 8
 
 /**
+ * The run ended at a local minimum of the constraints' violation that is not feasible.
+ */
+#define NSO_INFEASIBLE 9
+
+/**
  * An argument is NULL, has the wrong length, or holds a value that is not allowed.
  */
 #define NSO_ERROR_ARGUMENT (-1)
@@ -299,6 +334,11 @@ typedef int32_t (*nso_monitor_fn)(void *user, const nso_solver *solver);
  * The option `check_derivatives` found a wrong entry.
  */
 #define NSO_ERROR_DERIVATIVE (-8)
+
+/**
+ * A file cannot be read or written, or is not a journal of this problem. The message has the path.
+ */
+#define NSO_ERROR_FILE (-9)
 
 #ifdef __cplusplus
 extern "C" {
@@ -378,6 +418,36 @@ nso_status nso_problem_set_bounds(nso_problem *problem,
                                   const double *upper);
 
 /**
+ * For NSO_LEAST_SQUARES and NSO_SUM_ABS, whose rows all begin with the square or the absolute
+ * value: gives rows first to first + count - 1, counted from 0, one of the NSO_LOSS_ constants. The
+ * objective is the sum over all rows, and a later call wins. To weight a row, scale it.
+ */
+nso_status nso_problem_set_loss(nso_problem *problem,
+                                int64_t first,
+                                int64_t count,
+                                int32_t loss,
+                                double parameter);
+
+/**
+ * Gives F `count` more rows after its m, and holds row m + i in [lower[i], upper[i]]. Equal limits
+ * make an equation, and a NULL array is no limit on that side. One call of the residual then gives
+ * all m + count rows, and so do the Jacobian, the sparsity (set it afterwards) and
+ * `nso_solver_residual`.
+ *
+ * Every kind but complementarity takes constraints. After this call NSO_MINIMIZE takes a residual,
+ * whose row 0 is f, and optionally a Jacobian of subgradients; any of its rows may have kinks. For
+ * a smooth f and smooth constraints, NSO_MAX with m = 1 is faster.
+ *
+ * Bounds on x are never crossed, but constraints may be, on the way. The best point is the one with
+ * the least objective among those within the option `feasibility_tolerance`, or else the least
+ * violated. The figure `violation` is its largest, and `target` counts only at a feasible point.
+ */
+nso_status nso_problem_set_constraints(nso_problem *problem,
+                                       int64_t count,
+                                       const double *lower,
+                                       const double *upper);
+
+/**
  * Sets the order of a dense Jacobian's entries. It is NSO_COLUMN_MAJOR until set otherwise.
  */
 nso_status nso_problem_set_layout(nso_problem *problem, int32_t layout);
@@ -448,6 +518,17 @@ nso_status nso_solver_set_bounds(nso_solver *solver,
 nso_status nso_solver_set_monitor(nso_solver *solver, nso_monitor_fn monitor, void *user);
 
 /**
+ * From the next start on, each evaluation is appended to this file before the method sees it, and
+ * a request that the file already answers is not put to you again. So running the same program
+ * again resumes it, bit for bit. Such answers count as evaluations, and the figure `replayed` says
+ * how many there were. A run that takes another path still ends no worse than the file's best
+ * point within its bounds. The path is UTF-8, and NULL switches the journal off.
+ *
+ * `nso_solver_start` opens the file, and gives NSO_ERROR_FILE if it cannot be used.
+ */
+nso_status nso_solver_set_journal(nso_solver *solver, const char *path);
+
+/**
  * Begins a run at x0, moved into the bounds. It calls no callback, and clears a cancel. (The
  * Fischer-Burmeister "paper" preset alone starts and evaluates outside the bounds, as printed.)
  *
@@ -492,12 +573,41 @@ nso_status nso_solver_ask(nso_solver *solver,
 nso_status nso_solver_tell(nso_solver *solver, double f, int64_t len, const double *values);
 
 /**
+ * Like `nso_solver_ask`, for `*count` points that share one request and one parameter, and can be
+ * evaluated side by side. x has room for `capacity` points of n values, which must be at least the
+ * option `batch_size`; point k is at x + k n. NSO_ASK_PROGRESS has one point.
+ *
+ * A run depends on `batch_size`, but not on who evaluates, in what order or how fast:
+ * `nso_solver_ask` and the callbacks hand out the same points one at a time.
+ */
+nso_status nso_solver_ask_batch(nso_solver *solver,
+                                int32_t *request,
+                                int64_t capacity,
+                                int64_t *count,
+                                int64_t n,
+                                double *x,
+                                double *parameter);
+
+/**
+ * Answers the whole of the last batch. f has `count` entries, or is NULL if the request has no f,
+ * and point k's `len` values are at values + k len. A NaN makes only its own point undefined.
+ */
+nso_status nso_solver_tell_batch(nso_solver *solver,
+                                 int64_t count,
+                                 const double *f,
+                                 int64_t len,
+                                 const double *values);
+
+/**
  * Reads a numeric option, or a figure: `algorithm`, `objective`, `stationarity` (what the
  * convergence test bounds; NaN until it is measured), `iterations`, `evaluations` (every call but
- * a Jacobian's, differences included), `jacobians`, `factorizations`, `seconds` (on the wall clock,
+ * a Jacobian's, differences included), `jacobians`, `factorizations`, `violation`, `rounds` (batches),
+ * `replayed` (from the journal), `seconds` (on the wall clock,
  * since the start), and the algorithm's own, such as `mu` and `radius`.
  */
-nso_status nso_solver_get(const nso_solver *solver, const char *name, double *value);
+nso_status nso_solver_get(const nso_solver *solver,
+                          const char *name,
+                          double *value);
 
 /**
  * Copies out the best point so far and its objective (which may be NULL), however the run ended.
@@ -509,6 +619,12 @@ nso_status nso_solver_solution(const nso_solver *solver, int64_t n, double *x, d
  * Copies out the m values of F at the best point. For NSO_MINIMIZE the one value is f.
  */
 nso_status nso_solver_residual(const nso_solver *solver, int64_t m, double *values);
+
+/**
+ * Copies out the y for which objective + y'c is stationary at the answer, one for each constraint:
+ * y_i >= 0 on an upper limit, and y_i <= 0 on a lower one. NaN where the method has no estimate.
+ */
+nso_status nso_solver_multipliers(const nso_solver *solver, int64_t count, double *multipliers);
 
 /**
  * Copies out the method's current point, which need not be the best.

@@ -33,15 +33,18 @@
 
 mod evaluator;
 mod ffi;
+mod journal;
+mod message;
 mod methods;
 mod numerics;
 mod options;
 mod problem;
 mod solver;
 mod status;
+mod verdict;
 
 pub use methods::Algorithm;
 pub use numerics::smoothing;
-pub use problem::{Kind, Layout, Problem, Reply, Request};
+pub use problem::{Kind, Layout, Loss, Problem, Reply, Request};
 pub use solver::{Asked, Observer, Solver};
 pub use status::{Error, ErrorKind, Status};

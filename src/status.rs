@@ -1,7 +1,6 @@
 //! How a call or a run ends.
 
-use std::fmt;
-
+use crate::message::{Number, render};
 use crate::numerics::memory::OutOfMemory;
 
 /// Where a run stands. Not converging is a status, not an [`Error`]: the best point is still there.
@@ -26,6 +25,8 @@ pub enum Status {
     TimeLimit = 7,
     /// A function, the monitor or a cancel stopped the run.
     Stopped = 8,
+    /// The run ended at a local minimum of the constraints' violation that is not feasible.
+    Infeasible = 9,
 }
 
 /// The class of an [`Error`].
@@ -48,11 +49,13 @@ pub enum ErrorKind {
     Internal = -7,
     /// The option `check_derivatives` found a wrong entry.
     Derivative = -8,
+    /// A file cannot be read or written, or is not a journal of this problem.
+    File = -9,
 }
 
 /// A failed call. Its text names the argument, its value and the remedy.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
+#[error("{}", render(message, 0))]
 pub struct Error {
     kind: ErrorKind,
     message: String,
@@ -83,13 +86,44 @@ impl Error {
         Self::new(ErrorKind::Memory, text)
     }
 
+    /// The text, with its indices marked for [`render`].
+    pub(crate) fn marked(&self) -> &str {
+        &self.message
+    }
+
     /// The class of this error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 }
 
-/// Why a run ended. A method returns one, and `?` passes up those that the evaluator raises.
+/// What cuts a run short, whatever the method was doing. `?` passes it up.
+#[derive(Clone, Debug)]
+pub(crate) enum Interrupt {
+    /// A feasible point has met the option `target`.
+    Target {
+        objective: f64,
+        target: f64,
+    },
+    Limit {
+        status: Status,
+        option: &'static str,
+        limit: f64,
+    },
+    Cancel,
+    Monitor,
+    /// The caller's function of this name asked to stop.
+    Function(&'static str),
+    Failure(Error),
+}
+
+impl From<Error> for Interrupt {
+    fn from(error: Error) -> Self {
+        Self::Failure(error)
+    }
+}
+
+/// How a solve ended. Only the verdict makes one.
 #[derive(Clone, Debug)]
 pub(crate) struct Ending {
     pub outcome: Result<Status, ErrorKind>,
@@ -98,44 +132,7 @@ pub(crate) struct Ending {
 }
 
 impl Ending {
-    pub fn new(status: Status, message: impl Into<String>) -> Self {
-        Self { outcome: Ok(status), message: message.into() }
-    }
-
-    /// `what` is "the residual", "the Jacobian" or the like.
-    pub fn undefined_at_start(what: &str) -> Self {
-        let message = format!(
-            "{what} is undefined at the starting point: its function said so, gave NaN, infinity or \
-             a value whose square overflows, or left an output unwritten; start where it is defined"
-        );
-        Self { outcome: Err(ErrorKind::Undefined), message }
-    }
-
     pub fn result(&self) -> Result<Status, Error> {
         self.outcome.map_err(|kind| Error::new(kind, &self.message))
-    }
-}
-
-impl From<Error> for Ending {
-    fn from(error: Error) -> Self {
-        Self { outcome: Err(error.kind), message: error.message }
-    }
-}
-
-/// A number for a message: plain where that is short, else with an exponent.
-/// A precision, as in `{:.3}`, is the count of significant digits.
-pub(crate) struct Number(pub f64);
-
-impl fmt::Display for Number {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let value = match out.precision() {
-            Some(digits) => format!("{:.*e}", digits.max(1) - 1, self.0).parse().unwrap_or(self.0),
-            None => self.0,
-        };
-        if value == 0.0 || (1e-3..1e7).contains(&value.abs()) {
-            write!(out, "{value}")
-        } else {
-            write!(out, "{value:e}")
-        }
     }
 }

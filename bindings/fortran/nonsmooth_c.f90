@@ -35,6 +35,25 @@ module nonsmooth_c
     !> Kind: m = 1, and the objective is f(x), any locally Lipschitz function.
     integer(c_int32_t), parameter, public :: NSO_MINIMIZE = 6
 
+    !> Loss of a row with the value t: t^2 / 2.
+    integer(c_int32_t), parameter, public :: NSO_LOSS_SQUARE = 1
+
+    !> Loss: |t|.
+    integer(c_int32_t), parameter, public :: NSO_LOSS_ABS = 2
+
+    !> Loss: s max(t, 0) + (1 - s) max(-t, 0), for a parameter 0 <= s <= 1. With s = 1 it is the
+    !> hinge.
+    integer(c_int32_t), parameter, public :: NSO_LOSS_QUANTILE = 3
+
+    !> Loss: t^2 / 2 up to |t| = s, and then s (|t| - s / 2), for a parameter s > 0.
+    integer(c_int32_t), parameter, public :: NSO_LOSS_HUBER = 4
+
+    !> Loss: s^2 (sqrt(1 + (t / s)^2) - 1), for a parameter s > 0.
+    integer(c_int32_t), parameter, public :: NSO_LOSS_SOFT_L1 = 5
+
+    !> Loss: s^2 log(1 + (t / s)^2) / 2, for a parameter s > 0.
+    integer(c_int32_t), parameter, public :: NSO_LOSS_CAUCHY = 6
+
     !> Layout: entry (i, j) of a dense Jacobian is at i + m j.
     integer(c_int32_t), parameter, public :: NSO_COLUMN_MAJOR = 0
 
@@ -220,6 +239,9 @@ module nonsmooth_c
     !> Stopped by a callback, the monitor or `nso_solver_cancel`.
     integer(c_int32_t), parameter, public :: NSO_STOPPED = 8
 
+    !> The run ended at a local minimum of the constraints' violation that is not feasible.
+    integer(c_int32_t), parameter, public :: NSO_INFEASIBLE = 9
+
     !> An argument is NULL, has the wrong length, or holds a value that is not allowed.
     integer(c_int32_t), parameter, public :: NSO_ERROR_ARGUMENT = -1
 
@@ -243,6 +265,10 @@ module nonsmooth_c
 
     !> The option `check_derivatives` found a wrong entry.
     integer(c_int32_t), parameter, public :: NSO_ERROR_DERIVATIVE = -8
+
+    !> A file cannot be read or written, or is not a journal of this problem. The message has the
+    !> path.
+    integer(c_int32_t), parameter, public :: NSO_ERROR_FILE = -9
 
     public :: nso_version
     interface
@@ -408,6 +434,59 @@ module nonsmooth_c
         end function nso_problem_set_bounds
     end interface
 
+    public :: nso_problem_set_loss
+    interface
+        !> For NSO_LEAST_SQUARES and NSO_SUM_ABS, whose rows all begin with the square or the
+        !> absolute
+        !> value: gives rows first to first + count - 1, counted from 0, one of the NSO_LOSS_
+        !> constants. The
+        !> objective is the sum over all rows, and a later call wins. To weight a row, scale it.
+        function nso_problem_set_loss(problem, first, count, loss, parameter) &
+            bind(c, name="nso_problem_set_loss")
+            import :: c_double, c_int32_t, c_int64_t, c_ptr
+            implicit none(type, external)
+            type(c_ptr), value :: problem
+            integer(c_int64_t), value :: first
+            integer(c_int64_t), value :: count
+            integer(c_int32_t), value :: loss
+            real(c_double), value :: parameter
+            integer(c_int32_t) :: nso_problem_set_loss
+        end function nso_problem_set_loss
+    end interface
+
+    public :: nso_problem_set_constraints
+    interface
+        !> Gives F `count` more rows after its m, and holds row m + i in [lower[i], upper[i]]. Equal
+        !> limits
+        !> make an equation, and a NULL array is no limit on that side. One call of the residual
+        !> then gives
+        !> all m + count rows, and so do the Jacobian, the sparsity (set it afterwards) and
+        !> `nso_solver_residual`.
+        !>
+        !> Every kind but complementarity takes constraints. After this call NSO_MINIMIZE takes a
+        !> residual,
+        !> whose row 0 is f, and optionally a Jacobian of subgradients; any of its rows may have
+        !> kinks. For
+        !> a smooth f and smooth constraints, NSO_MAX with m = 1 is faster.
+        !>
+        !> Bounds on x are never crossed, but constraints may be, on the way. The best point is the
+        !> one with
+        !> the least objective among those within the option `feasibility_tolerance`, or else the
+        !> least
+        !> violated. The figure `violation` is its largest, and `target` counts only at a feasible
+        !> point.
+        function nso_problem_set_constraints(problem, count, lower, upper) &
+            bind(c, name="nso_problem_set_constraints")
+            import :: c_double, c_int32_t, c_int64_t, c_ptr
+            implicit none(type, external)
+            type(c_ptr), value :: problem
+            integer(c_int64_t), value :: count
+            real(c_double), intent(in), optional :: lower(*)
+            real(c_double), intent(in), optional :: upper(*)
+            integer(c_int32_t) :: nso_problem_set_constraints
+        end function nso_problem_set_constraints
+    end interface
+
     public :: nso_problem_set_layout
     interface
         !> Sets the order of a dense Jacobian's entries. It is NSO_COLUMN_MAJOR until set otherwise.
@@ -567,6 +646,28 @@ module nonsmooth_c
         end function nso_solver_set_monitor
     end interface
 
+    public :: nso_solver_set_journal
+    interface
+        !> From the next start on, each evaluation is appended to this file before the method sees
+        !> it, and
+        !> a request that the file already answers is not put to you again. So running the same
+        !> program
+        !> again resumes it, bit for bit. Such answers count as evaluations, and the figure
+        !> `replayed` says
+        !> how many there were. A run that takes another path still ends no worse than the file's
+        !> best
+        !> point within its bounds. The path is UTF-8, and NULL switches the journal off.
+        !>
+        !> `nso_solver_start` opens the file, and gives NSO_ERROR_FILE if it cannot be used.
+        function nso_solver_set_journal(solver, path) bind(c, name="nso_solver_set_journal")
+            import :: c_char, c_int32_t, c_ptr
+            implicit none(type, external)
+            type(c_ptr), value :: solver
+            character(kind=c_char), intent(in) :: path(*)
+            integer(c_int32_t) :: nso_solver_set_journal
+        end function nso_solver_set_journal
+    end interface
+
     public :: nso_solver_start
     interface
         !> Begins a run at x0, moved into the bounds. It calls no callback, and clears a cancel.
@@ -661,13 +762,58 @@ module nonsmooth_c
         end function nso_solver_tell
     end interface
 
+    public :: nso_solver_ask_batch
+    interface
+        !> Like `nso_solver_ask`, for `*count` points that share one request and one parameter, and
+        !> can be
+        !> evaluated side by side. x has room for `capacity` points of n values, which must be at
+        !> least the
+        !> option `batch_size`; point k is at x + k n. NSO_ASK_PROGRESS has one point.
+        !>
+        !> A run depends on `batch_size`, but not on who evaluates, in what order or how fast:
+        !> `nso_solver_ask` and the callbacks hand out the same points one at a time.
+        function nso_solver_ask_batch(solver, request, capacity, count, n, x, parameter) &
+            bind(c, name="nso_solver_ask_batch")
+            import :: c_double, c_int32_t, c_int64_t, c_ptr
+            implicit none(type, external)
+            type(c_ptr), value :: solver
+            integer(c_int32_t), intent(inout), optional :: request
+            integer(c_int64_t), value :: capacity
+            integer(c_int64_t), intent(inout), optional :: count(*)
+            integer(c_int64_t), value :: n
+            real(c_double), intent(inout), optional :: x(*)
+            real(c_double), intent(inout), optional :: parameter
+            integer(c_int32_t) :: nso_solver_ask_batch
+        end function nso_solver_ask_batch
+    end interface
+
+    public :: nso_solver_tell_batch
+    interface
+        !> Answers the whole of the last batch. f has `count` entries, or is NULL if the request has
+        !> no f,
+        !> and point k's `len` values are at values + k len. A NaN makes only its own point
+        !> undefined.
+        function nso_solver_tell_batch(solver, count, f, len, values) &
+            bind(c, name="nso_solver_tell_batch")
+            import :: c_double, c_int32_t, c_int64_t, c_ptr
+            implicit none(type, external)
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: count
+            real(c_double), intent(in), optional :: f(*)
+            integer(c_int64_t), value :: len
+            real(c_double), intent(in), optional :: values(*)
+            integer(c_int32_t) :: nso_solver_tell_batch
+        end function nso_solver_tell_batch
+    end interface
+
     public :: nso_solver_get
     interface
         !> Reads a numeric option, or a figure: `algorithm`, `objective`, `stationarity` (what the
         !> convergence test bounds; NaN until it is measured), `iterations`, `evaluations` (every
         !> call but
-        !> a Jacobian's, differences included), `jacobians`, `factorizations`, `seconds` (on the
-        !> wall clock,
+        !> a Jacobian's, differences included), `jacobians`, `factorizations`, `violation`, `rounds`
+        !> (batches),
+        !> `replayed` (from the journal), `seconds` (on the wall clock,
         !> since the start), and the algorithm's own, such as `mu` and `radius`.
         function nso_solver_get(solver, name, value) bind(c, name="nso_solver_get")
             import :: c_char, c_double, c_int32_t, c_ptr
@@ -707,6 +853,23 @@ module nonsmooth_c
             real(c_double), intent(inout), optional :: values(*)
             integer(c_int32_t) :: nso_solver_residual
         end function nso_solver_residual
+    end interface
+
+    public :: nso_solver_multipliers
+    interface
+        !> Copies out the y for which objective + y'c is stationary at the answer, one for each
+        !> constraint:
+        !> y_i >= 0 on an upper limit, and y_i <= 0 on a lower one. NaN where the method has no
+        !> estimate.
+        function nso_solver_multipliers(solver, count, multipliers) &
+            bind(c, name="nso_solver_multipliers")
+            import :: c_double, c_int32_t, c_int64_t, c_ptr
+            implicit none(type, external)
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: count
+            real(c_double), intent(inout), optional :: multipliers(*)
+            integer(c_int32_t) :: nso_solver_multipliers
+        end function nso_solver_multipliers
     end interface
 
     public :: nso_solver_iterate

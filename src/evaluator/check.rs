@@ -7,12 +7,13 @@
 
 use super::differences::column_groups;
 use super::{Evaluator, Purpose};
+use crate::message::{COUNTED, Index, Number};
 use crate::numerics::matrix::Matrix;
 use crate::numerics::pattern::Pattern;
 use crate::numerics::random::Random;
 use crate::numerics::vector::norm_inf;
-use crate::problem::Request;
-use crate::status::{Ending, Error, ErrorKind, Number};
+use crate::problem::{Request, Sparsity};
+use crate::status::{Error, ErrorKind, Interrupt};
 
 /// How far the points lie from the start, relative to each variable's size.
 const OFFSET: f64 = 1e-3;
@@ -52,10 +53,9 @@ struct Site {
 
 impl Evaluator {
     /// Ends the run if a derivative is wrong. It changes nothing that the method can see.
-    pub async fn check_derivatives(&mut self, x0: &[f64], seed: u64) -> Result<(), Ending> {
+    pub async fn check_derivatives(&mut self, x0: &[f64], seed: u64) -> Result<(), Interrupt> {
         /// Wide enough for the check's points to fall inside the smoothed region of a kink at x0.
         const MU: f64 = 0.5;
-        self.spent_on_checking = None;
         let mut random = Random::new(seed);
         let functions = [
             (Request::Jacobian, 0.0),
@@ -67,14 +67,11 @@ impl Evaluator {
                 self.check_function(request, mu, x0, &mut random).await?;
             }
         }
-        // The method finds the start's value for itself.
-        self.best_objective = f64::INFINITY;
-        self.spent_on_checking = Some(self.evaluations);
         Ok(())
     }
 
     /// Evaluates the start, so that a run that ends in the check still has a best point.
-    async fn start_is_defined(&mut self, request: Request, x0: &[f64]) -> Result<bool, Ending> {
+    async fn start_is_defined(&mut self, request: Request, x0: &[f64]) -> Result<bool, Interrupt> {
         let objective = match request {
             Request::Subgradient => self.subgradient(x0, &mut vec![0.0; x0.len()]).await?,
             _ => self.values(x0, 0.0, &mut vec![0.0; self.statement.m]).await?,
@@ -88,7 +85,7 @@ impl Evaluator {
         mu: f64,
         x0: &[f64],
         random: &mut Random,
-    ) -> Result<(), Ending> {
+    ) -> Result<(), Interrupt> {
         let n = x0.len();
         let groups = if request == Request::Subgradient {
             let count = n.min(SUBGRADIENT_GROUPS);
@@ -116,7 +113,7 @@ impl Evaluator {
         mu: f64,
         x0: &[f64],
         random: &mut Random,
-    ) -> Result<Option<Site>, Ending> {
+    ) -> Result<Option<Site>, Interrupt> {
         self.checkpoint()?;
         let (mut x, mut units) = (x0.to_vec(), vec![0.0; x0.len()]);
         for (j, (x, unit)) in x.iter_mut().zip(&mut units).enumerate() {
@@ -136,7 +133,9 @@ impl Evaluator {
         let mut site = Site { request, mu, x, units, values, derivative, noise: Vec::new() };
         let Site { x, values, derivative, .. } = &mut site;
         let defined = if request == Request::Subgradient {
-            let f = self.scalar_and_vector(request, x, mu, &mut derivative.values).await?;
+            let f = self
+                .scalar_and_vector(request, x, mu, &mut derivative.values, Purpose::Check)
+                .await?;
             values[0] = f.unwrap_or(f64::NAN);
             f.is_some()
         } else {
@@ -154,7 +153,7 @@ impl Evaluator {
         &mut self,
         site: &Site,
         groups: &Pattern,
-    ) -> Result<Option<(usize, Mismatch)>, Ending> {
+    ) -> Result<Option<(usize, Mismatch)>, Interrupt> {
         let mut worst: Option<(&[usize], Mismatch)> = None;
         for columns in (0..groups.columns()).map(|group| groups.rows_of(group)) {
             worst = worse(worst, columns, self.mismatch(site, columns).await?);
@@ -176,7 +175,7 @@ impl Evaluator {
         &mut self,
         site: &Site,
         columns: &[usize],
-    ) -> Result<Option<Mismatch>, Ending> {
+    ) -> Result<Option<Mismatch>, Interrupt> {
         let m = site.values.len();
         let mut slopes = vec![0.0; m];
         for &j in columns {
@@ -219,13 +218,13 @@ impl Evaluator {
         site: &Site,
         columns: &[usize],
         step: f64,
-    ) -> Result<Option<Vec<f64>>, Ending> {
+    ) -> Result<Option<Vec<f64>>, Interrupt> {
         self.checkpoint()?;
         let (mut x, mut values) = (site.x.clone(), vec![0.0; site.values.len()]);
         columns.iter().for_each(|&j| x[j] += step * site.units[j]);
         if site.request == Request::Subgradient {
-            let defined = self.exchange(site.request, &x, 0.0).await?;
-            return Ok(defined.then(|| vec![self.mailbox.f]));
+            let defined = self.exchange(site.request, &x, 0.0, Purpose::Check).await?;
+            return Ok(defined.then(|| vec![self.mailbox.f[0]]));
         }
         Ok(self.evaluate(&x, site.mu, &mut values, Purpose::Check).await?.map(|_| values))
     }
@@ -233,16 +232,18 @@ impl Evaluator {
     fn wrong_entry(&self, site: &Site, column: usize, mismatch: Mismatch) -> Error {
         let Mismatch { row, given, estimated, .. } = mismatch;
         let (given, estimated) = (given / site.units[column], estimated / site.units[column]);
+        let is_listed = |sparsity: &Sparsity| sparsity.pattern.slot(row, column).is_some();
+        let (row, column) = (Index(row), Index(column));
         let (entry, remedy) = match &self.statement.sparsity {
             _ if site.request == Request::Subgradient => (format!("{column}"), "correct it"),
-            Some(sparsity) if sparsity.pattern.slot(row, column).is_none() => {
+            Some(sparsity) if !is_listed(sparsity) => {
                 (format!("({row}, {column})"), "add that entry to the sparsity")
             }
             Some(_) => (format!("({row}, {column})"), "correct it, or the order of the triplets"),
             None => (format!("({row}, {column})"), "correct it, or the layout"),
         };
         let text = format!(
-            "entry {entry} of the {} (counting from 0) is {:.6} near the start, but differences \
+            "entry {entry} of the {}{COUNTED} is {:.6} near the start, but differences \
              give {:.6}; {remedy}",
             site.request.name(),
             Number(given),

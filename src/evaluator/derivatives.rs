@@ -2,11 +2,11 @@
 
 use std::mem::swap;
 
-use super::{Evaluation, Evaluator};
+use super::{Evaluation, Evaluator, Purpose};
 use crate::numerics::matrix::Matrix;
 use crate::numerics::vector::{all_finite, dot};
-use crate::problem::{Kind, Layout, Request};
-use crate::status::Ending;
+use crate::problem::{Layout, Request};
+use crate::status::Interrupt;
 
 /// A square of this side, in both layouts, stays in the first-level cache while it is transposed.
 const TILE: usize = 32;
@@ -14,6 +14,7 @@ const TILE: usize = 32;
 /// Storage for the subgradient of a composite kind.
 pub(super) struct ChainRule {
     values: Vec<f64>,
+    weights: Vec<f64>,
     jacobian: Matrix,
 }
 
@@ -26,7 +27,7 @@ impl Evaluator {
         mu: f64,
         values: &[f64],
         out: &mut Matrix,
-    ) -> Result<bool, Ending> {
+    ) -> Result<bool, Interrupt> {
         self.checkpoint()?;
         match self.jacobian_request(mu) {
             Some(request) => self.callers_jacobian(request, x, mu, out).await,
@@ -47,20 +48,17 @@ impl Evaluator {
     /// A subgradient whose length overflows is undefined.
     pub async fn subgradient(&mut self, x: &[f64], g: &mut [f64]) -> Evaluation {
         self.checkpoint()?;
-        let f = if self.statement.kind.is_composite() {
+        let f = if self.statement.has(Request::Residual) {
             let mut storage = self.chain_rule.take().unwrap_or_else(|| ChainRule {
                 values: vec![0.0; self.statement.m],
+                weights: vec![0.0; self.statement.m],
                 jacobian: self.statement.new_jacobian(),
             });
             let f = self.composite_subgradient(x, g, &mut storage).await;
             self.chain_rule = Some(storage);
             f?
         } else {
-            let f = self.scalar_and_vector(Request::Subgradient, x, 0.0, g).await?;
-            if let Some(f) = f {
-                self.offer(None, &[f], f)?;
-            }
-            f
+            self.scalar_and_vector(Request::Subgradient, x, 0.0, g, Purpose::Search).await?
         };
         Ok(f.filter(|_| dot(g, g).is_finite()))
     }
@@ -69,14 +67,15 @@ impl Evaluator {
         &mut self,
         x: &[f64],
         g: &mut [f64],
-        ChainRule { values, jacobian }: &mut ChainRule,
+        ChainRule { values, weights, jacobian }: &mut ChainRule,
     ) -> Evaluation {
         let Some(f) = self.values(x, 0.0, values).await? else { return Ok(None) };
         if !self.jacobian(x, 0.0, values, jacobian).await? {
             return Ok(None);
         }
-        outer_subgradient(self.statement.kind, f, values);
-        jacobian.multiply_transposed(values, g);
+        let rows = self.statement.objective_rows;
+        self.statement.objective().subgradient(&values[..rows], &mut weights[..rows]);
+        jacobian.multiply_transposed(weights, g);
         Ok(Some(f))
     }
 
@@ -86,15 +85,15 @@ impl Evaluator {
         x: &[f64],
         mu: f64,
         out: &mut Matrix,
-    ) -> Result<bool, Ending> {
+    ) -> Result<bool, Interrupt> {
         if self.statement.sparsity.is_none() && self.statement.layout == Layout::ColumnMajor {
             // The caller writes straight into the method's matrix.
             swap(&mut self.mailbox.values, &mut out.values);
-            let defined = self.exchange(request, x, mu).await;
+            let defined = self.exchange(request, x, mu, Purpose::Search).await;
             swap(&mut self.mailbox.values, &mut out.values);
             return defined;
         }
-        if !self.exchange(request, x, mu).await? {
+        if !self.exchange(request, x, mu, Purpose::Search).await? {
             return Ok(false);
         }
         let given = &self.mailbox.values;
@@ -105,19 +104,6 @@ impl Evaluator {
         // Duplicate triplets can sum to infinity.
         Ok(all_finite(&out.values))
     }
-}
-
-/// Overwrites the values with a subgradient, with respect to them, of their objective `f`.
-fn outer_subgradient(kind: Kind, f: f64, values: &mut [f64]) {
-    let sign = |value: f64| if value == 0.0 { 0.0 } else { value.signum() };
-    if kind == Kind::SumAbs {
-        return values.iter_mut().for_each(|value| *value = sign(*value));
-    }
-    let piece = |value: f64| if kind == Kind::MaxAbs { value.abs() } else { value };
-    let active = values.iter().position(|&value| piece(value) == f).unwrap_or(0);
-    let weight = if kind == Kind::MaxAbs { sign(values[active]) } else { 1.0 };
-    values.fill(0.0);
-    values[active] = weight;
 }
 
 fn transpose_rows(by_rows: &[f64], out: &mut Matrix) {

@@ -6,7 +6,7 @@ use crate::numerics::memory::bytes_of;
 use crate::numerics::pattern::Pattern;
 use crate::numerics::vector::all_finite;
 use crate::problem::{Bounds, Statement};
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// The relative steps that balance truncation against rounding: epsilon^(1/2) and epsilon^(1/3).
 const FORWARD_STEP: f64 = 1.490_116_119_384_765_6e-8;
@@ -78,6 +78,12 @@ impl Storage {
         Self { groups: column_groups(statement), typical, steps, pending, far: end(), near: end() }
     }
 
+    /// Makes this group's columns the pending ones.
+    fn select(&mut self, group: usize, domain: &Bounds) {
+        self.pending.clear();
+        self.pending.extend(self.groups.rows_of(group).iter().filter(|&&j| !domain.is_fixed(j)));
+    }
+
     /// Places the ends for the pending columns. True if any difference is central.
     fn place(&mut self, x: &[f64], domain: &Bounds, central: bool, reversed: bool) -> bool {
         let mut any_central = false;
@@ -138,7 +144,7 @@ impl Evaluator {
         mu: f64,
         values: &[f64],
         out: &mut Matrix,
-    ) -> Result<bool, Ending> {
+    ) -> Result<bool, Interrupt> {
         let stored = self.differences.storage.take();
         let mut storage = stored.unwrap_or_else(|| Box::new(Storage::new(&self.statement)));
         if !std::mem::replace(&mut self.differences.used, true) {
@@ -159,7 +165,7 @@ impl Evaluator {
         mu: f64,
         values: &[f64],
         out: &mut Matrix,
-    ) -> Result<bool, Ending> {
+    ) -> Result<bool, Interrupt> {
         out.values.fill(0.0);
         storage.far.x.copy_from_slice(x);
         storage.near.x.copy_from_slice(x);
@@ -167,10 +173,8 @@ impl Evaluator {
             *step = FORWARD_STEP * x[j].abs().max(storage.typical[j]);
         }
         for group in 0..storage.groups.columns() {
-            let movable =
-                storage.groups.rows_of(group).iter().filter(|&&j| !self.domain.is_fixed(j));
-            storage.pending.clear();
-            storage.pending.extend(movable);
+            self.announce_groups(storage, group, x, mu);
+            storage.select(group, &self.domain);
             let mut growths = 0;
             while !storage.pending.is_empty() {
                 match self.evaluate_ends(storage, x, mu).await? {
@@ -187,6 +191,24 @@ impl Evaluator {
         Ok(true)
     }
 
+    /// Announces the ends of the differences from this group on.
+    fn announce_groups(&mut self, storage: &mut Storage, first: usize, x: &[f64], mu: f64) {
+        for group in first..storage.groups.columns() {
+            if !self.has_room_to_announce() {
+                break;
+            }
+            storage.select(group, &self.domain);
+            let central = storage.place(x, &self.domain, self.differences.central, false);
+            for end in [&storage.far, &storage.near].into_iter().take(1 + usize::from(central)) {
+                if end.x != x {
+                    self.announce(&end.x, mu);
+                }
+            }
+            storage.far.x.copy_from_slice(x);
+            storage.near.x.copy_from_slice(x);
+        }
+    }
+
     /// Evaluates the ends of a difference, turning round if the function is undefined there.
     /// Returns whether `near` was evaluated too, or `None` if no side is defined.
     async fn evaluate_ends(
@@ -194,7 +216,7 @@ impl Evaluator {
         storage: &mut Storage,
         x: &[f64],
         mu: f64,
-    ) -> Result<Option<bool>, Ending> {
+    ) -> Result<Option<bool>, Interrupt> {
         let attempts = [(true, false), (false, false), (false, true)];
         for (central, reversed) in attempts.into_iter().skip(usize::from(!self.differences.central))
         {

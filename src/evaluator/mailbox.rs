@@ -1,4 +1,4 @@
-//! One request at a time, handed back and forth between a paused method and its solver.
+//! One batch at a time, handed back and forth between a paused method and its solver.
 //!
 //! The mailbox is moved, not shared, since a lock costs as much as a small evaluation. A future
 //! takes no arguments when it is polled, so the mailbox passes through a slot of the thread's. The
@@ -12,18 +12,67 @@ use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
 use crate::problem::{Reply, Request};
+use crate::status::Error;
 
-/// One request and its answer. The buffers are reused.
+/// One request for a batch of points, and its answers. The buffers are reused.
 #[derive(Default)]
 pub(crate) struct Mailbox {
     pub request: Request,
-    pub x: Vec<f64>,
     /// mu or lambda.
     pub parameter: f64,
-    pub f: f64,
+    /// The points, one after another. So are the answers below.
+    pub x: Vec<f64>,
+    pub f: Vec<f64>,
     pub values: Vec<f64>,
     /// `None` on resuming means that nobody evaluated: the run was cancelled or abandoned.
-    pub reply: Option<Reply>,
+    pub replies: Vec<Option<Reply>>,
+    /// Why the solver could not go on with the batch.
+    pub failure: Option<Error>,
+    /// The lengths of one point, and of its values.
+    shape: (usize, usize),
+}
+
+impl Mailbox {
+    /// Readies the answers for `count` points, each with `length` values.
+    #[inline]
+    pub(super) fn blank(&mut self, count: usize, length: usize) {
+        let is_derivative = self.request.is_jacobian() || self.request == Request::Subgradient;
+        self.shape = (if count == 1 { self.x.len() } else { self.x.len() / count }, length);
+        // NaN exposes an output that was never written. Zeros spare a sparse derivative's author.
+        refill(&mut self.f, count, if self.request.has_f() { f64::NAN } else { 0.0 });
+        refill(&mut self.values, count * length, if is_derivative { 0.0 } else { f64::NAN });
+        refill(&mut self.replies, count, None);
+    }
+
+    pub(super) fn report_progress(&mut self) {
+        self.request = Request::Progress;
+        refill(&mut self.replies, 1, None);
+    }
+
+    /// Point k, its f and its values.
+    #[inline]
+    pub fn answer(&self, k: usize) -> (&[f64], &f64, &[f64]) {
+        let (n, length) = self.shape;
+        (&self.x[k * n..][..n], &self.f[k], &self.values[k * length..][..length])
+    }
+
+    #[inline]
+    pub fn answer_mut(&mut self, k: usize) -> (&[f64], &mut f64, &mut [f64]) {
+        let (n, length) = self.shape;
+        (&self.x[k * n..][..n], &mut self.f[k], &mut self.values[k * length..][..length])
+    }
+
+    /// The points that have no answer yet.
+    #[inline]
+    pub fn unanswered(&self) -> impl Iterator<Item = usize> {
+        (0..self.replies.len()).filter(|&k| self.replies[k].is_none())
+    }
+}
+
+#[inline]
+fn refill<T: Copy>(vector: &mut Vec<T>, length: usize, value: T) {
+    vector.clear();
+    vector.resize(length, value);
 }
 
 thread_local! {
@@ -51,14 +100,9 @@ impl Custody {
         .await;
     }
 
-    /// The solver's side: gives the method a reply, and runs it to its next request or its end.
-    pub fn resume<T>(
-        &mut self,
-        run: Pin<&mut (dyn Future<Output = T> + Send)>,
-        reply: Option<Reply>,
-    ) -> Poll<T> {
-        if let Some(mailbox) = &mut self.0 {
-            mailbox.reply = reply;
+    /// The solver's side: runs the method to its next request or its end.
+    pub fn resume<T>(&mut self, run: Pin<&mut (dyn Future<Output = T> + Send)>) -> Poll<T> {
+        if self.0.is_some() {
             self.pass();
         }
         let outcome = run.poll(&mut Context::from_waker(Waker::noop()));

@@ -5,7 +5,10 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use crate::status::{Ending, Number};
+use super::Rank;
+use crate::message::Number;
+use crate::problem::Statement;
+use crate::status::Ending;
 
 /// A figure that the run writes and anyone reads. It changes too often to be worth a lock.
 #[derive(Default)]
@@ -21,10 +24,27 @@ impl Gauge {
     }
 
     /// Only the run writes, so this need not be one atomic step.
-    pub(super) fn add(&self, count: usize) {
+    pub fn add(&self, count: usize) {
         self.set(self.get() + count as f64);
     }
 }
+
+/// A figure that every method has: its name, its meaning, its value at a start, and its place.
+#[allow(dead_code)]
+pub(crate) struct Counter(pub &'static str, pub &'static str, f64, fn(&Record) -> &Gauge);
+
+/// Each common figure but `seconds` and `algorithm`.
+pub(crate) const COUNTERS: &[Counter] = &[
+    Counter("objective", "the objective at the best point", f64::INFINITY, |it| &it.objective),
+    Counter("stationarity", "what the convergence test bounds", f64::NAN, |it| &it.stationarity),
+    Counter("iterations", "the iterations", 0.0, |it| &it.iterations),
+    Counter("evaluations", "every call but a Jacobian's", 0.0, |it| &it.evaluations),
+    Counter("jacobians", "the calls of a Jacobian", 0.0, |it| &it.jacobians),
+    Counter("factorizations", "the matrices factored", 0.0, |it| &it.factorizations),
+    Counter("violation", "the largest violation of a constraint", 0.0, |it| &it.violation),
+    Counter("rounds", "the batches of calls", 0.0, |it| &it.rounds),
+    Counter("replayed", "the evaluations that the journal answered", 0.0, |it| &it.replayed),
+];
 
 #[derive(Default)]
 pub(crate) struct Record {
@@ -37,9 +57,14 @@ pub(crate) struct Record {
     pub(super) evaluations: Gauge,
     pub(super) jacobians: Gauge,
     pub(super) factorizations: Gauge,
+    pub(super) violation: Gauge,
+    pub(super) rounds: Gauge,
+    pub replayed: Gauge,
     /// The algorithm's own figures, by name.
     pub(super) own: Vec<(&'static str, Gauge)>,
     findings: Mutex<Findings>,
+    /// The lines of the log that nobody has taken yet, if they are kept from standard error.
+    log: Mutex<Option<String>>,
 }
 
 /// What must be read whole.
@@ -55,6 +80,8 @@ pub(crate) struct Findings {
     /// Infinite until a point has been evaluated exactly.
     pub objective: f64,
     pub iterate: Vec<f64>,
+    /// One for each constraint: NaN until a method has an estimate.
+    pub multipliers: Vec<f64>,
 }
 
 impl Findings {
@@ -87,39 +114,56 @@ impl Record {
     }
 
     /// Forgets the last run, and keeps its buffers.
-    pub(super) fn begin(&self, x0: &[f64], m: usize) {
+    pub(super) fn begin(&self, x0: &[f64], statement: &Statement) {
         let findings = &mut *self.findings();
         for point in [&mut findings.best_x, &mut findings.iterate] {
             point.clear();
             point.extend_from_slice(x0);
         }
         findings.best_values.clear();
-        findings.best_values.resize(m, f64::NAN);
+        findings.best_values.resize(statement.m, f64::NAN);
+        findings.multipliers.clear();
+        findings.multipliers.resize(statement.constraints.count, f64::NAN);
         findings.objective = f64::INFINITY;
         (findings.started, findings.ended) = (Some(Instant::now()), None);
         self.reset_gauges();
+        if statement.has_constraints() {
+            self.violation.set(f64::INFINITY);
+        }
     }
 
     /// Keeps a new best point.
-    pub(super) fn improve(&self, x: &[f64], values: &[f64], objective: f64) {
+    pub(super) fn improve(&self, x: &[f64], values: &[f64], rank: Rank) {
         let mut findings = self.findings();
         findings.best_x.copy_from_slice(x);
         findings.best_values.copy_from_slice(values);
-        findings.objective = objective;
-        self.objective.set(objective);
+        findings.objective = rank.objective;
+        self.objective.set(rank.objective);
+        self.violation.set(rank.violation);
+    }
+
+    /// Chooses whether the log's lines wait for `take_log`, in place of going to standard error.
+    pub fn keep_log(&self, is_kept: bool) {
+        *lock(&self.log) = is_kept.then(String::new);
+    }
+
+    pub fn take_log(&self) -> String {
+        lock(&self.log).as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// Gives the line back unless the log is kept.
+    pub(super) fn queue_line(&self, line: String) -> Option<String> {
+        match &mut *lock(&self.log) {
+            Some(log) => log.push_str(&line),
+            None => return Some(line),
+        }
+        None
     }
 
     /// Each figure but `seconds`, by name.
     pub fn gauges(&self) -> impl Iterator<Item = (&'static str, &Gauge)> {
-        let common = [
-            ("objective", &self.objective),
-            ("stationarity", &self.stationarity),
-            ("iterations", &self.iterations),
-            ("evaluations", &self.evaluations),
-            ("jacobians", &self.jacobians),
-            ("factorizations", &self.factorizations),
-        ];
-        common.into_iter().chain(self.own.iter().map(|(name, gauge)| (*name, gauge)))
+        let common = COUNTERS.iter().map(|Counter(name, .., gauge)| (*name, gauge(self)));
+        common.chain(self.own.iter().map(|(name, gauge)| (*name, gauge)))
     }
 
     /// Progress while running, and then why the run ended.
@@ -133,11 +177,8 @@ impl Record {
     }
 
     fn reset_gauges(&self) {
-        let counts = [&self.iterations, &self.evaluations, &self.jacobians, &self.factorizations];
-        let own = self.own.iter().map(|(_, gauge)| gauge);
-        counts.into_iter().chain(own).for_each(|gauge| gauge.set(0.0));
-        self.objective.set(f64::INFINITY);
-        self.stationarity.set(f64::NAN);
+        COUNTERS.iter().for_each(|Counter(.., first, gauge)| gauge(self).set(*first));
+        self.own.iter().for_each(|(_, gauge)| gauge.set(0.0));
     }
 
     fn progress(&self) -> String {

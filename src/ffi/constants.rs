@@ -32,6 +32,8 @@ pub const NSO_EVALUATION_LIMIT: nso_status = 6;
 pub const NSO_TIME_LIMIT: nso_status = 7;
 /// Stopped by a callback, the monitor or `nso_solver_cancel`.
 pub const NSO_STOPPED: nso_status = 8;
+/// The run ended at a local minimum of the constraints' violation that is not feasible.
+pub const NSO_INFEASIBLE: nso_status = 9;
 /// An argument is NULL, has the wrong length, or holds a value that is not allowed.
 pub const NSO_ERROR_ARGUMENT: nso_status = -1;
 /// An unknown name (the message suggests the nearest), or a value out of range.
@@ -48,6 +50,8 @@ pub const NSO_ERROR_MEMORY: nso_status = -6;
 pub const NSO_ERROR_INTERNAL: nso_status = -7;
 /// The option `check_derivatives` found a wrong entry.
 pub const NSO_ERROR_DERIVATIVE: nso_status = -8;
+/// A file cannot be read or written, or is not a journal of this problem. The message has the path.
+pub const NSO_ERROR_FILE: nso_status = -9;
 
 /// Kind: the objective is 0.5 |F(x)|^2, and F may have kinks.
 pub const NSO_LEAST_SQUARES: i32 = 1;
@@ -62,6 +66,19 @@ pub const NSO_MAX_ABS: i32 = 4;
 pub const NSO_MAX: i32 = 5;
 /// Kind: m = 1, and the objective is f(x), any locally Lipschitz function.
 pub const NSO_MINIMIZE: i32 = 6;
+
+/// Loss of a row with the value t: t^2 / 2.
+pub const NSO_LOSS_SQUARE: i32 = 1;
+/// Loss: |t|.
+pub const NSO_LOSS_ABS: i32 = 2;
+/// Loss: s max(t, 0) + (1 - s) max(-t, 0), for a parameter 0 <= s <= 1. With s = 1 it is the hinge.
+pub const NSO_LOSS_QUANTILE: i32 = 3;
+/// Loss: t^2 / 2 up to |t| = s, and then s (|t| - s / 2), for a parameter s > 0.
+pub const NSO_LOSS_HUBER: i32 = 4;
+/// Loss: s^2 (sqrt(1 + (t / s)^2) - 1), for a parameter s > 0.
+pub const NSO_LOSS_SOFT_L1: i32 = 5;
+/// Loss: s^2 log(1 + (t / s)^2) / 2, for a parameter s > 0.
+pub const NSO_LOSS_CAUCHY: i32 = 6;
 
 /// Layout: entry (i, j) of a dense Jacobian is at i + m j.
 pub const NSO_COLUMN_MAJOR: i32 = 0;

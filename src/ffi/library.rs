@@ -24,6 +24,8 @@ pub extern "C" fn nso_status_name(status: nso_status) -> *const c_char {
         NSO_EVALUATION_LIMIT => c"NSO_EVALUATION_LIMIT",
         NSO_TIME_LIMIT => c"NSO_TIME_LIMIT",
         NSO_STOPPED => c"NSO_STOPPED",
+        NSO_INFEASIBLE => c"NSO_INFEASIBLE",
+        NSO_ERROR_FILE => c"NSO_ERROR_FILE",
         NSO_ERROR_ARGUMENT => c"NSO_ERROR_ARGUMENT",
         NSO_ERROR_OPTION => c"NSO_ERROR_OPTION",
         NSO_ERROR_UNSUPPORTED => c"NSO_ERROR_UNSUPPORTED",

@@ -20,6 +20,8 @@ mod problem;
 
 mod solver;
 
+mod exchange;
+
 mod reading;
 
 mod smoothing;

@@ -9,7 +9,7 @@ use std::slice;
 use libc::c_char;
 
 use crate::Error;
-use crate::problem::{Statement, check_length};
+use crate::problem::check_length;
 
 #[inline]
 pub(super) fn check_pointer<T>(name: &str, pointer: *const T) -> Result<(), Error> {
@@ -73,6 +73,9 @@ pub(super) unsafe fn output<'a>(
     data: *mut f64,
 ) -> Result<&'a mut [f64], Error> {
     check_length(name, stated, size_name, size)?;
+    if size == 0 {
+        return Ok(&mut []);
+    }
     check_pointer(name, data)?;
     // SAFETY: it is aligned and not NULL, and the caller vouches for its length.
     Ok(unsafe { slice::from_raw_parts_mut(data, size) })
@@ -80,15 +83,15 @@ pub(super) unsafe fn output<'a>(
 
 /// The lower and upper bounds, either of which may be absent.
 pub(super) unsafe fn sides<'a>(
-    statement: &Statement,
+    (size_name, size): (&str, usize),
     stated: i64,
     lower: *const f64,
     upper: *const f64,
 ) -> Result<[Option<&'a [f64]>; 2], Error> {
-    check_length("lower and upper", stated, "n", statement.n)?;
+    check_length("lower and upper", stated, size_name, size)?;
     let side = |name, data: *const f64| {
         // SAFETY: passed on from the caller.
-        (!data.is_null()).then(|| unsafe { array(name, statement.n, data) }).transpose()
+        (!data.is_null()).then(|| unsafe { array(name, size, data) }).transpose()
     };
     Ok([side("lower", lower)?, side("upper", upper)?])
 }

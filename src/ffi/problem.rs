@@ -8,11 +8,11 @@ use super::callbacks::{
     Callback, Opaque, nso_objective_fn, nso_prox_fn, nso_smoothing_fn, nso_subgradient_fn,
     nso_vector_fn,
 };
-use super::constants::nso_status;
+use super::constants::*;
 use super::guard::guard;
 use super::pointers::{array, choice, mutable, point, sides, size};
 use crate::problem::{Sparsity, Statement};
-use crate::{Error, Kind, Layout, Problem, Request};
+use crate::{Error, Kind, Layout, Loss, Problem, Request};
 
 /// A problem: its kind, sizes, bounds and functions.
 pub struct nso_problem {
@@ -184,8 +184,66 @@ pub unsafe extern "C" fn nso_problem_set_bounds(
     // SAFETY: the caller's handle is NULL or live, and each array is NULL or holds n values.
     unsafe {
         edit(problem, |it| {
-            let [lower, upper] = sides(&it.statement, n, lower, upper)?;
+            let [lower, upper] = sides(("n", it.statement.n), n, lower, upper)?;
             it.statement.set_bounds(lower, upper)
+        })
+    }
+}
+
+/// For NSO_LEAST_SQUARES and NSO_SUM_ABS, whose rows all begin with the square or the absolute
+/// value: gives rows first to first + count - 1, counted from 0, one of the NSO_LOSS_ constants. The
+/// objective is the sum over all rows, and a later call wins. To weight a row, scale it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nso_problem_set_loss(
+    problem: *mut nso_problem,
+    first: i64,
+    count: i64,
+    loss: i32,
+    parameter: f64,
+) -> nso_status {
+    let body = |it: &mut nso_problem| {
+        let losses = [
+            (NSO_LOSS_SQUARE, Loss::Square),
+            (NSO_LOSS_ABS, Loss::Abs),
+            (NSO_LOSS_QUANTILE, Loss::Quantile(parameter)),
+            (NSO_LOSS_HUBER, Loss::Huber(parameter)),
+            (NSO_LOSS_SOFT_L1, Loss::SoftL1(parameter)),
+            (NSO_LOSS_CAUCHY, Loss::Cauchy(parameter)),
+        ];
+        let constants = "one of NSO_LOSS_SQUARE (1) to NSO_LOSS_CAUCHY (6)";
+        let (_, loss) = choice("loss", loss, &losses, |(number, _)| number, constants)?;
+        it.statement.set_loss(size("first", first, 0)?, size("count", count, 0)?, loss)
+    };
+    // SAFETY: the caller's handle is NULL or live.
+    unsafe { edit(problem, body) }
+}
+
+/// Gives F `count` more rows after its m, and holds row m + i in [lower[i], upper[i]]. Equal limits
+/// make an equation, and a NULL array is no limit on that side. One call of the residual then gives
+/// all m + count rows, and so do the Jacobian, the sparsity (set it afterwards) and
+/// `nso_solver_residual`.
+///
+/// Every kind but complementarity takes constraints. After this call NSO_MINIMIZE takes a residual,
+/// whose row 0 is f, and optionally a Jacobian of subgradients; any of its rows may have kinks. For
+/// a smooth f and smooth constraints, NSO_MAX with m = 1 is faster.
+///
+/// Bounds on x are never crossed, but constraints may be, on the way. The best point is the one with
+/// the least objective among those within the option `feasibility_tolerance`, or else the least
+/// violated. The figure `violation` is its largest, and `target` counts only at a feasible point.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nso_problem_set_constraints(
+    problem: *mut nso_problem,
+    count: i64,
+    lower: *const f64,
+    upper: *const f64,
+) -> nso_status {
+    // SAFETY: the caller's handle is NULL or live, and each array is NULL or holds count values.
+    unsafe {
+        edit(problem, |it| {
+            let rows = size("count", count, 0)?;
+            Statement::ensure_room(it.statement.n, rows)?;
+            let [lower, upper] = sides(("count", rows), count, lower, upper)?;
+            it.statement.set_constraints(rows, lower, upper)
         })
     }
 }

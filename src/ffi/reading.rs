@@ -13,7 +13,8 @@ use crate::evaluator::lock;
 
 /// Reads a numeric option, or a figure: `algorithm`, `objective`, `stationarity` (what the
 /// convergence test bounds; NaN until it is measured), `iterations`, `evaluations` (every call but
-/// a Jacobian's, differences included), `jacobians`, `factorizations`, `seconds` (on the wall clock,
+/// a Jacobian's, differences included), `jacobians`, `factorizations`, `violation`, `rounds` (batches),
+/// `replayed` (from the journal), `seconds` (on the wall clock,
 /// since the start), and the algorithm's own, such as `mu` and `radius`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nso_solver_get(
@@ -60,6 +61,22 @@ pub unsafe extern "C" fn nso_solver_residual(
     guard(|| unsafe {
         let solver = reference("solver", solver)?;
         solver.observer.residual(output("values", m, ("m", solver.m), values)?)
+    })
+}
+
+/// Copies out the y for which objective + y'c is stationary at the answer, one for each constraint:
+/// y_i >= 0 on an upper limit, and y_i <= 0 on a lower one. NaN where the method has no estimate.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nso_solver_multipliers(
+    solver: *const nso_solver,
+    count: i64,
+    multipliers: *mut f64,
+) -> nso_status {
+    // SAFETY: the caller's handle is NULL or live, and the array is NULL or holds count values.
+    guard(|| unsafe {
+        let solver = reference("solver", solver)?;
+        let size = ("count", solver.constraints);
+        solver.observer.multipliers(output("multipliers", count, size, multipliers)?)
     })
 }
 

@@ -2,6 +2,7 @@
 
 use std::ffi::CString;
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::ptr;
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
@@ -11,9 +12,9 @@ use super::callbacks::{Opaque, nso_monitor_fn};
 use super::constants::nso_status;
 use super::floating_point::in_caller;
 use super::guard::{guard, guard_run};
-use super::pointers::{array, choice, mutable, output, point, reference, sides, text};
+use super::pointers::{choice, mutable, point, reference, sides, text};
 use super::problem::nso_problem;
-use crate::{Algorithm, Asked, Error, Observer, Solver, Status};
+use crate::{Algorithm, Error, Observer, Solver};
 
 /// One method on one problem, with its options, its workspace and its current run.
 pub struct nso_solver {
@@ -23,13 +24,16 @@ pub struct nso_solver {
     pub(super) observer: Observer,
     pub(super) n: usize,
     pub(super) m: usize,
+    pub(super) constraints: usize,
     pub(super) message: Mutex<CString>,
     pub(super) description: Mutex<CString>,
 }
 
 /// The solver behind a handle, unless it is in use. `solver` must be NULL or a live handle.
 #[inline]
-unsafe fn claim<'a>(solver: *const nso_solver) -> Result<MutexGuard<'a, Solver<'static>>, Error> {
+pub(super) unsafe fn claim<'a>(
+    solver: *const nso_solver,
+) -> Result<MutexGuard<'a, Solver<'static>>, Error> {
     // SAFETY: passed on from the caller.
     match unsafe { reference("solver", solver) }?.solver.try_lock() {
         Ok(solver) => Ok(solver),
@@ -58,11 +62,19 @@ pub unsafe extern "C" fn nso_solver_new(
         let constants = "one of NSO_AUTO (0) to NSO_SUBGRADIENT_TRUST_REGION (5)";
         let algorithm = choice("algorithm", algorithm, &Algorithm::ALL, |it| it as i32, constants)?;
         let (n, m) = (problem.statement.n, problem.statement.m);
+        let constraints = problem.statement.constraints.count;
         let solver = Solver::new(problem, algorithm)?;
         let (observer, solver) = (solver.observer().clone(), Mutex::new(solver));
         let (message, description) = Default::default();
-        *handle =
-            Box::into_raw(Box::new(nso_solver { solver, observer, n, m, message, description }));
+        *handle = Box::into_raw(Box::new(nso_solver {
+            solver,
+            observer,
+            n,
+            m,
+            constraints,
+            message,
+            description,
+        }));
         Ok(())
     })
 }
@@ -125,7 +137,7 @@ pub unsafe extern "C" fn nso_solver_set_bounds(
     // SAFETY: the caller's handle is NULL or live, and each array is NULL or holds n values.
     guard(|| unsafe {
         let mut solver = claim(solver)?;
-        let [lower, upper] = sides(solver.statement(), n, lower, upper)?;
+        let [lower, upper] = sides(("n", solver.statement().n), n, lower, upper)?;
         solver.set_bounds(lower, upper)
     })
 }
@@ -149,6 +161,32 @@ pub unsafe extern "C" fn nso_solver_set_monitor(
                 if stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             }),
         }
+        Ok(())
+    })
+}
+
+/// From the next start on, each evaluation is appended to this file before the method sees it, and
+/// a request that the file already answers is not put to you again. So running the same program
+/// again resumes it, bit for bit. Such answers count as evaluations, and the figure `replayed` says
+/// how many there were. A run that takes another path still ends no worse than the file's best
+/// point within its bounds. The path is UTF-8, and NULL switches the journal off.
+///
+/// `nso_solver_start` opens the file, and gives NSO_ERROR_FILE if it cannot be used.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nso_solver_set_journal(
+    solver: *mut nso_solver,
+    path: *const c_char,
+) -> nso_status {
+    // SAFETY: the caller's handle is NULL or live, and the path is NULL or a C string.
+    guard(|| unsafe {
+        let mut solver = claim(solver)?;
+        let path = (!path.is_null()).then(|| text("path", path)).transpose()?;
+        if let Some(path) = path.as_ref().filter(|it| it.is_empty() || it.contains('\u{fffd}')) {
+            return Err(Error::argument(format!(
+                "path is \"{path}\"; give a file's name in UTF-8, or NULL for no journal"
+            )));
+        }
+        solver.set_journal(path.as_deref().map(Path::new));
         Ok(())
     })
 }
@@ -196,48 +234,4 @@ pub unsafe extern "C" fn nso_solver_cancel(solver: *mut nso_solver) {
     if let Some(solver) = unsafe { solver.as_ref() } {
         solver.observer.cancel();
     }
-}
-
-/// Ask and tell: the same run as `nso_solver_solve`, bit for bit, with you doing the evaluations.
-/// Returns NSO_RUNNING with a request, its point x and its parameter (mu, lambda or 0), or else how
-/// the run ended. The same request comes again until it is told. NSO_ASK_PROGRESS needs no answer,
-/// and its x is the current iterate.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn nso_solver_ask(
-    solver: *mut nso_solver,
-    request: *mut i32,
-    n: i64,
-    x: *mut f64,
-    parameter: *mut f64,
-) -> nso_status {
-    // SAFETY: the caller's handle is NULL or live, and each output is NULL or writable.
-    guard_run(|| unsafe {
-        let mut solver = claim(solver)?;
-        let (request, parameter) = (mutable("request", request)?, mutable("parameter", parameter)?);
-        let x = output("x", n, ("n", solver.statement().n), x)?;
-        match solver.ask(x)? {
-            Asked::Ended(status) => Ok(status),
-            Asked::Request(wanted, value) => {
-                (*request, *parameter) = (wanted as i32, value);
-                Ok(Status::Running)
-            }
-        }
-    })
-}
-
-/// Answers the last request. Pass 0 for an f that the request lacks, and 0 and NULL for values that
-/// it lacks. A NaN or an infinity anywhere means "undefined". To stop, cancel.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn nso_solver_tell(
-    solver: *mut nso_solver,
-    f: f64,
-    len: i64,
-    values: *const f64,
-) -> nso_status {
-    // SAFETY: the caller's handle is NULL or live, and the array is NULL or holds len values.
-    guard(|| unsafe {
-        let mut solver = claim(solver)?;
-        solver.check_answer_length(len)?;
-        solver.tell(f, array("values", len as usize, values)?)
-    })
 }

@@ -8,12 +8,14 @@ mod scaled_cg;
 mod smoothing_filter;
 mod subgradient_trust_region;
 
+use std::convert::Infallible;
 use std::pin::Pin;
 
 use crate::evaluator::Evaluator;
 use crate::options::{Options, Spec};
-use crate::problem::Statement;
-use crate::status::{Ending, Error};
+use crate::problem::{Objective, Statement};
+use crate::status::{Error, Interrupt};
+use crate::verdict::Proposal;
 
 /// A method, or the choice of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +67,8 @@ pub(crate) struct Descriptor {
     pub figures: &'static [&'static str],
     /// `Err` completes "cannot take this problem: ...". The solver adds what can take it.
     pub accepts: fn(&Statement) -> Result<(), String>,
+    pub takes_losses: bool,
+    pub takes_constraints: bool,
     /// Refuses options that contradict each other or the problem.
     pub check_options: fn(&Statement, &Options) -> Result<(), Error>,
     /// False if, under these options, it starts and evaluates outside the bounds.
@@ -82,8 +86,56 @@ pub(crate) struct Descriptor {
 
 pub(crate) type Build = fn(&Statement, &Options) -> Result<Box<dyn Method>, Error>;
 
-/// A run in progress. Either side of its result is the ending: `Err` only lets `?` pass one up.
-pub(crate) type Run<'a> = Pin<Box<dyn Future<Output = Result<Ending, Ending>> + Send + 'a>>;
+impl Descriptor {
+    /// `Err` completes "cannot take this problem: ...".
+    pub fn check(&self, statement: &Statement) -> Result<(), String> {
+        if statement.has_constraints() && !self.takes_constraints {
+            return Err("it takes no constraints but bounds".to_owned());
+        }
+        if matches!(statement.objective(), Objective::Losses(_)) && !self.takes_losses {
+            return Err("it takes no loss but the kind's own".to_owned());
+        }
+        (self.accepts)(statement)
+    }
+}
+
+/// How a method leaves its loops from deep inside them, by `?`.
+enum Exit {
+    Proposal(Proposal),
+    Interrupt(Interrupt),
+}
+
+impl From<Interrupt> for Exit {
+    fn from(interrupt: Interrupt) -> Self {
+        Self::Interrupt(interrupt)
+    }
+}
+
+impl From<Proposal> for Exit {
+    fn from(proposal: Proposal) -> Self {
+        Self::Proposal(proposal)
+    }
+}
+
+impl Exit {
+    fn is_stall(&self) -> bool {
+        matches!(self, Self::Proposal(Proposal::Stalled { .. }))
+    }
+}
+
+/// The run of a loop that only an exit ends.
+fn until_exit<'a>(search: impl Future<Output = Result<Infallible, Exit>> + Send + 'a) -> Run<'a> {
+    Box::pin(async {
+        let Err(exit) = search.await;
+        match exit {
+            Exit::Proposal(proposal) => Ok(proposal),
+            Exit::Interrupt(interrupt) => Err(interrupt),
+        }
+    })
+}
+
+/// A run in progress. It ends in a proposal, which the verdict examines, unless it is cut short.
+pub(crate) type Run<'a> = Pin<Box<dyn Future<Output = Result<Proposal, Interrupt>> + Send + 'a>>;
 
 /// A method's workspace.
 pub(crate) trait Method: Send {

@@ -59,7 +59,21 @@ pub(crate) const CHECK_DERIVATIVES: Spec = Spec::common(
     "first compare your Jacobian or subgradient with differences near the start",
 );
 
-pub(super) const ALL: [Spec; 9] = [
+pub(crate) const FEASIBILITY_TOLERANCE: Spec = Spec::common(
+    "feasibility_tolerance",
+    Range::Closed(0.0, f64::MAX),
+    1e-8,
+    "a point is feasible if no constraint is violated by more than this",
+);
+pub(crate) const BATCH_SIZE: Spec = Spec::common(
+    "batch_size",
+    Range::Whole(1.0, 1e6),
+    1.0,
+    "how many points you can evaluate side by side",
+)
+.sizing_workspace();
+
+pub(super) const ALL: [Spec; 11] = [
     TOLERANCE,
     TARGET,
     MAX_ITERATIONS,
@@ -69,4 +83,6 @@ pub(super) const ALL: [Spec; 9] = [
     THREADS,
     VERBOSITY,
     CHECK_DERIVATIVES,
+    FEASIBILITY_TOLERANCE,
+    BATCH_SIZE,
 ];

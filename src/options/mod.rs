@@ -9,7 +9,8 @@ use std::fmt::Write;
 pub(crate) use spec::{Range, Spec};
 pub(crate) use text::nearest;
 
-use crate::status::{Error, Number};
+use crate::message::Number;
+use crate::status::Error;
 
 const PRESET: &str = "preset";
 
@@ -61,7 +62,7 @@ impl Options {
     /// The option of this name, whatever its case and the blanks around it.
     pub fn find(&self, name: &str) -> Option<&Spec> {
         let name = name.trim();
-        self.own.iter().chain(&common::ALL).find(|spec| spec.name.eq_ignore_ascii_case(name))
+        self.own.iter().chain(&common::ALL).find(|spec| spec.is_called(name))
     }
 
     pub fn set_number(&mut self, name: &str, value: f64) -> Result<(), Error> {
@@ -108,7 +109,7 @@ impl Options {
 
     /// True if a workspace built under `other` also serves these options.
     pub fn shares_workspace_with(&self, other: &Self) -> bool {
-        let mut sizing = self.own.iter().filter(|spec| spec.sizes_workspace);
+        let mut sizing = self.own.iter().chain(&common::ALL).filter(|spec| spec.sizes_workspace);
         self.paper == other.paper && sizing.all(|spec| self.number(spec) == other.number(spec))
     }
 
@@ -121,8 +122,10 @@ impl Options {
         );
         for spec in self.specs() {
             let Spec { name, range, meaning, .. } = spec;
+            let alias = spec.alias.map_or(String::new(), |alias| format!("; also `{alias}`"));
+            let value = Number(self.number(spec));
             // Writing to a string cannot fail.
-            let _ = writeln!(text, "{name} = {} ({range}): {meaning}", Number(self.number(spec)));
+            let _ = writeln!(text, "{name} = {value} ({range}): {meaning}{alias}");
         }
         text
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::status::Number;
+use crate::message::Number;
 
 /// The values that an option takes.
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +55,8 @@ impl fmt::Display for Range {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Spec {
     pub name: &'static str,
+    /// A second name that works too. No name ever goes, so a renamed option keeps its older one here.
+    pub alias: Option<&'static str>,
     pub range: Range,
     /// The value in the `default` preset.
     pub default: f64,
@@ -73,6 +75,7 @@ impl Spec {
     pub const fn new(name: &'static str, range: Range, value: f64, meaning: &'static str) -> Self {
         Self {
             name,
+            alias: None,
             range,
             default: value,
             paper: value,
@@ -103,6 +106,14 @@ impl Spec {
 
     pub const fn meaning(self, meaning: &'static str) -> Self {
         Self { meaning, ..self }
+    }
+
+    pub const fn also_called(self, alias: &'static str) -> Self {
+        Self { alias: Some(alias), ..self }
+    }
+
+    pub(super) fn is_called(&self, name: &str) -> bool {
+        std::iter::once(self.name).chain(self.alias).any(|own| own.eq_ignore_ascii_case(name))
     }
 
     pub const fn sizing_workspace(self) -> Self {

@@ -1,7 +1,8 @@
-//! Bounds on the variables.
+//! Bounds on the variables, or on the constraints' rows.
 
 use super::{Kind, check_length};
-use crate::status::{Error, Number};
+use crate::message::{COUNTED, Index, Number};
+use crate::status::Error;
 
 /// lower <= x <= upper. A side that the caller left out takes no memory.
 #[derive(Clone, Debug)]
@@ -20,26 +21,28 @@ impl Bounds {
         Self { default_lower, ..Self::NONE }
     }
 
-    pub fn new(
-        kind: Kind,
-        n: usize,
+    /// These defaults, with the sides that are given. `size` is their length and its name, and
+    /// `when_equal` completes "make them equal".
+    pub fn with_sides(
+        self,
+        size: (&str, usize),
         lower: Option<&[f64]>,
         upper: Option<&[f64]>,
+        when_equal: &str,
     ) -> Result<Self, Error> {
         let bounds = Self {
-            lower: checked_side("lower", n, lower, f64::NEG_INFINITY)?,
-            upper: checked_side("upper", n, upper, f64::INFINITY)?,
-            ..Self::default_for(kind)
+            lower: checked_side("lower", size, lower, f64::NEG_INFINITY)?,
+            upper: checked_side("upper", size, upper, f64::INFINITY)?,
+            ..self
         };
-        match (0..bounds.stored()).find(|&j| bounds.lower(j) > bounds.upper(j)) {
-            None => Ok(bounds),
-            Some(j) => Err(Error::argument(format!(
-                "lower[{j}] = {} is above upper[{j}] = {} (counting from 0); give lower <= upper, \
-                 or make them equal to fix the variable",
-                Number(bounds.lower(j)),
-                Number(bounds.upper(j)),
-            ))),
-        }
+        let Some(j) = (0..bounds.stored()).find(|&j| bounds.lower(j) > bounds.upper(j)) else {
+            return Ok(bounds);
+        };
+        let (lower, upper, j) = (Number(bounds.lower(j)), Number(bounds.upper(j)), Index(j));
+        Err(Error::argument(format!(
+            "lower[{j}] = {lower} is above upper[{j}] = {upper}{COUNTED}; give lower <= upper, or \
+             make them equal {when_equal}"
+        )))
     }
 
     #[inline]
@@ -78,6 +81,10 @@ impl Bounds {
         }
     }
 
+    pub fn contains(&self, x: &[f64]) -> bool {
+        x.iter().enumerate().all(|(j, &x)| self.clip(j, x) == x)
+    }
+
     /// True if any bound is finite.
     pub fn constrains(&self) -> bool {
         (0..self.stored().max(1)).any(|j| self.lower(j).is_finite() || self.upper(j).is_finite())
@@ -95,13 +102,19 @@ impl Bounds {
 }
 
 /// A copy of one side's bounds, where `open` is the infinity that means "no bound".
-fn checked_side(name: &str, n: usize, side: Option<&[f64]>, open: f64) -> Result<Vec<f64>, Error> {
+fn checked_side(
+    name: &str,
+    (size_name, size): (&str, usize),
+    side: Option<&[f64]>,
+    open: f64,
+) -> Result<Vec<f64>, Error> {
     let Some(side) = side else { return Ok(Vec::new()) };
-    check_length(name, side.len(), "n", n)?;
+    check_length(name, side.len(), size_name, size)?;
     match side.iter().position(|&bound| !(bound.is_finite() || bound == open)) {
         None => super::copy_of(name, side),
         Some(j) => Err(Error::argument(format!(
-            "{name}[{j}] is {} (counting from 0); give a finite number, or {open} for no bound",
+            "{name}[{}] is {}{COUNTED}; give a finite number, or {open} for no bound",
+            Index(j),
             side[j]
         ))),
     }

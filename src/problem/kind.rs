@@ -40,11 +40,6 @@ impl Kind {
         }
     }
 
-    /// True for the kinds that put a kinked outer function around smooth pieces.
-    pub(crate) fn is_composite(self) -> bool {
-        matches!(self, Self::SumAbs | Self::MaxAbs | Self::Max)
-    }
-
     pub(super) fn takes(self, request: Request) -> bool {
         match request {
             Request::Progress => false,
@@ -60,7 +55,7 @@ impl Kind {
         match self {
             Self::LeastSquares => "a residual or a smoothing",
             Self::Minimize => "an objective, a smoothing, a subgradient or a prox",
-            _ => "a residual",
+            Self::Complementarity | Self::SumAbs | Self::MaxAbs | Self::Max => "a residual",
         }
     }
 }
@@ -120,6 +115,38 @@ impl Request {
             Self::Objective => "objective",
             Self::Subgradient => "subgradient",
             Self::Prox => "prox",
+        }
+    }
+
+    /// True if its answer has an f, beside any values.
+    pub(crate) fn has_f(self) -> bool {
+        matches!(self, Self::Objective | Self::Subgradient | Self::Prox)
+    }
+
+    /// This mu or lambda, or 0 if the request takes none.
+    pub(crate) fn parameter(self, value: f64) -> f64 {
+        if matches!(self, Self::Smoothing | Self::SmoothingJacobian | Self::Prox) {
+            value
+        } else {
+            0.0
+        }
+    }
+
+    /// The point whose exact rows an answer at x reveals, and those rows.
+    #[inline]
+    pub(crate) fn exact_point<'a>(
+        self,
+        parameter: f64,
+        x: &'a [f64],
+        f: &'a f64,
+        values: &'a [f64],
+    ) -> Option<(&'a [f64], &'a [f64])> {
+        match self {
+            Self::Residual => Some((x, values)),
+            Self::Smoothing => (parameter == 0.0).then_some((x, values)),
+            Self::Objective | Self::Subgradient => Some((x, std::slice::from_ref(f))),
+            Self::Prox => Some((values, std::slice::from_ref(f))),
+            Self::Progress | Self::Jacobian | Self::SmoothingJacobian => None,
         }
     }
 

@@ -1,14 +1,22 @@
 //! What the caller states: the kind, the sizes, the bounds and the functions.
 
 mod bounds;
+mod constraints;
 mod kind;
+mod loss;
+mod objective;
 mod sparsity;
 mod statement;
 
 use std::fmt::Display;
+use std::ops::Range;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use constraints::Constraints;
 pub use kind::{Kind, Layout, Reply, Request};
+pub use loss::Loss;
+pub(crate) use loss::Losses;
+pub(crate) use objective::Objective;
 pub(crate) use sparsity::Sparsity;
 pub(crate) use statement::Statement;
 
@@ -110,6 +118,23 @@ impl<'a> Problem<'a> {
         upper: Option<&[f64]>,
     ) -> Result<(), Error> {
         self.statement.set_bounds(lower, upper)
+    }
+
+    /// Gives these rows of a [`Kind::LeastSquares`] or [`Kind::SumAbs`] problem another loss.
+    /// A later call wins.
+    pub fn set_loss(&mut self, rows: Range<usize>, loss: Loss) -> Result<(), Error> {
+        self.statement.set_loss(rows.start, rows.len(), loss)
+    }
+
+    /// F gains `count` rows after its m, each held between its limits. `None` is no limit on that
+    /// side. Set a sparsity afterwards, and also the residual of a [`Kind::Minimize`] problem.
+    pub fn set_constraints(
+        &mut self,
+        count: usize,
+        lower: Option<&[f64]>,
+        upper: Option<&[f64]>,
+    ) -> Result<(), Error> {
+        self.statement.set_constraints(count, lower, upper)
     }
 
     /// The order of a dense Jacobian's entries: column-major until set otherwise.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::message::Index;
 use crate::numerics::memory::{bytes_of, ensure_fits};
 use crate::numerics::pattern::Pattern;
 use crate::status::Error;
@@ -54,6 +55,12 @@ impl Sparsity {
         self.slot_of_triplet.len()
     }
 
+    /// The row and the column of each triplet, in the caller's order.
+    pub fn listed(&self) -> impl Iterator<Item = (usize, usize)> {
+        let entries: Vec<_> = self.pattern.entries().collect();
+        self.slot_of_triplet.iter().map(move |&slot| entries[slot])
+    }
+
     /// Sums values in the caller's order into the pattern's.
     pub fn compress(&self, triplet_values: &[f64], values: &mut [f64]) {
         values.fill(0.0);
@@ -74,6 +81,7 @@ fn check_index(name: &str, k: usize, index: i128, size: usize, base: i128) -> Re
         _ => "correct that entry",
     };
     Err(Error::argument(format!(
-        "{name}[{k}] is {index}, outside {base} to {last} for index_base {base}; {remedy}"
+        "{name}[{}] is {index}, outside {base} to {last} for index_base {base}; {remedy}",
+        Index(k)
     )))
 }

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Bounds, Kind, Layout, Request, Sparsity, check_length, copy_of};
+use super::{
+    Bounds, Constraints, Kind, Layout, Loss, Losses, Objective, Request, Sparsity, check_length,
+    copy_of,
+};
+use crate::message::{COUNTED, Index, Number};
 use crate::numerics::matrix::Matrix;
 use crate::numerics::memory::{bytes_of, ensure_fits};
-use crate::numerics::vector::{dot, norm_inf, sum_pairs};
-use crate::status::{Error, Number};
+use crate::status::Error;
 
 /// No method works with fewer vectors of each length than this.
 const LEAST_VECTORS: f64 = 4.0;
@@ -16,7 +19,12 @@ const LEAST_VECTORS: f64 = 4.0;
 pub(crate) struct Statement {
     pub kind: Kind,
     pub n: usize,
+    /// The length of F: the objective's rows, and then the constraints'.
     pub m: usize,
+    pub objective_rows: usize,
+    /// Unused unless the objective is a sum.
+    pub losses: Arc<Losses>,
+    pub constraints: Arc<Constraints>,
     pub bounds: Arc<Bounds>,
     /// The typical size of each variable.
     pub scale: Option<Arc<Vec<f64>>>,
@@ -43,13 +51,29 @@ impl Statement {
         if let Some(fault) = fault {
             return Err(Error::argument(fault));
         }
+        Self::ensure_room(n, m)?;
+        let loss = if kind == Kind::SumAbs { Loss::Abs } else { Loss::Square };
+        Ok(Self {
+            kind,
+            n,
+            m,
+            objective_rows: m,
+            losses: Arc::new(Losses::uniform(m, loss)),
+            constraints: Arc::new(Constraints::NONE),
+            bounds: Arc::new(Bounds::default_for(kind)),
+            scale: None,
+            layout: Layout::ColumnMajor,
+            sparsity: None,
+            answerable: [false; Request::COUNT],
+        })
+    }
+
+    /// Refuses sizes that no solver could hold.
+    pub fn ensure_room(n: usize, m: usize) -> Result<(), Error> {
         ensure_fits(bytes_of(LEAST_VECTORS * (n as f64 + m as f64))).map_err(|request| {
             let what = format!("any solver for n = {n} and m = {m}");
             Error::memory(&what, request, "check these two sizes")
-        })?;
-        let (bounds, layout) = (Arc::new(Bounds::default_for(kind)), Layout::ColumnMajor);
-        let answerable = [false; Request::COUNT];
-        Ok(Self { kind, n, m, bounds, scale: None, layout, sparsity: None, answerable })
+        })
     }
 
     /// True if the caller has a function for this request, or has declared it.
@@ -63,16 +87,27 @@ impl Statement {
     }
 
     pub fn declare(&mut self, request: Request) -> Result<(), Error> {
-        if !self.kind.takes(request) {
-            return Err(Error::argument(format!(
-                "a {} problem takes no {}; give it {}, or choose another kind",
-                self.kind.name(),
-                request.name(),
-                self.kind.functions(),
-            )));
-        }
+        self.check_takes(request)?;
         self.answerable[request as usize] = true;
         Ok(())
+    }
+
+    fn check_takes(&self, request: Request) -> Result<(), Error> {
+        let like = self.functions_like();
+        if like.takes(request) {
+            return Ok(());
+        }
+        let (with, remedy) = match self.kind {
+            kind if kind != like => (" with constraints", ", whose first row is f"),
+            Kind::Minimize if Kind::Max.takes(request) => {
+                ("", ", set its constraints first, or choose another kind")
+            }
+            _ => ("", ", or choose another kind"),
+        };
+        let (kind, request, functions) = (self.kind.name(), request.name(), like.functions());
+        Err(Error::argument(format!(
+            "a {kind} problem{with} takes no {request}; give it {functions}{remedy}"
+        )))
     }
 
     pub fn withdraw(&mut self, request: Request) {
@@ -83,11 +118,13 @@ impl Statement {
     pub fn check_complete(&self) -> Result<(), Error> {
         use Request::{Objective, Prox, Residual, Smoothing, SmoothingJacobian, Subgradient};
         if ![Residual, Smoothing, Objective, Subgradient, Prox].iter().any(|&r| self.has(r)) {
-            let (kind, functions) = (self.kind.name(), self.kind.functions());
+            let (kind, functions) = (self.kind.name(), self.functions_like().functions());
             return Err(Error::argument(format!(
                 "the {kind} problem has no function to evaluate; set or declare {functions} first"
             )));
         }
+        // Constraints may have come or gone since a function was set.
+        Request::ALL.into_iter().filter(|&r| self.has(r)).try_for_each(|r| self.check_takes(r))?;
         if self.has(SmoothingJacobian) && !self.has(Smoothing) {
             return Err(Error::argument(
                 "the problem has a smoothing's Jacobian but no smoothing; declare that too",
@@ -101,16 +138,81 @@ impl Statement {
         lower: Option<&[f64]>,
         upper: Option<&[f64]>,
     ) -> Result<(), Error> {
-        self.bounds = Arc::new(Bounds::new(self.kind, self.n, lower, upper)?);
+        let (default, size) = (Bounds::default_for(self.kind), ("n", self.n));
+        self.bounds = Arc::new(default.with_sides(size, lower, upper, "to fix the variable")?);
         Ok(())
+    }
+
+    pub fn set_loss(&mut self, first: usize, count: usize, loss: Loss) -> Result<(), Error> {
+        if !matches!(self.kind, Kind::LeastSquares | Kind::SumAbs) {
+            return Err(Error::argument(format!(
+                "a {} problem takes no loss, since its objective is no sum; state a least-squares \
+                 or sum-abs problem",
+                self.kind.name()
+            )));
+        }
+        let m = self.objective_rows;
+        if first > m || count > m - first {
+            return Err(Error::argument(format!(
+                "first is {}{COUNTED} and count is {count}, but the objective has m = {m} rows; \
+                 keep the range within them",
+                Index(first)
+            )));
+        }
+        loss.check()?;
+        if count > 0 {
+            Arc::make_mut(&mut self.losses).set(first..first + count, loss);
+        }
+        Ok(())
+    }
+
+    pub fn set_constraints(
+        &mut self,
+        count: usize,
+        lower: Option<&[f64]>,
+        upper: Option<&[f64]>,
+    ) -> Result<(), Error> {
+        if self.kind == Kind::Complementarity {
+            return Err(Error::argument(
+                "a complementarity problem takes no constraints; give each one a multiplier and a \
+                 row of F, or state a least-squares problem",
+            ));
+        }
+        if self.sparsity.is_some() && count != self.constraints.count {
+            return Err(Error::state(format!(
+                "count is {count}, but the sparsity has been set for {} constraints; set the \
+                 constraints first, and then a sparsity that covers their rows",
+                self.constraints.count
+            )));
+        }
+        Self::ensure_room(self.n, self.objective_rows.saturating_add(count))?;
+        self.constraints = Arc::new(Constraints::new(count, lower, upper)?);
+        self.m = self.objective_rows + count;
+        Ok(())
+    }
+
+    /// True if the objective puts a function other than the squares around smooth rows.
+    pub fn is_composite(&self) -> bool {
+        !matches!(self.kind, Kind::Minimize | Kind::Complementarity)
+            && self.objective() != Objective::Squares
+    }
+
+    pub fn has_constraints(&self) -> bool {
+        self.constraints.count > 0
+    }
+
+    /// Constraints make rows of a minimize problem, so that it takes what a maximum takes.
+    fn functions_like(&self) -> Kind {
+        if self.kind == Kind::Minimize && self.has_constraints() { Kind::Max } else { self.kind }
     }
 
     pub fn set_scale(&mut self, scale: &[f64]) -> Result<(), Error> {
         check_length("scale", scale.len(), "n", self.n)?;
         if let Some(j) = scale.iter().position(|&size| !(size > 0.0 && size.is_finite())) {
             return Err(Error::argument(format!(
-                "scale[{j}] is {} (counting from 0); give the variable's typical size, a positive \
+                "scale[{}] is {}{COUNTED}; give the variable's typical size, a positive \
                  finite number",
+                Index(j),
                 Number(scale[j])
             )));
         }
@@ -125,7 +227,7 @@ impl Statement {
         triplet: impl Fn(usize) -> (i128, i128) + Copy,
         base: i128,
     ) -> Result<(), Error> {
-        if self.kind == Kind::Minimize {
+        if self.functions_like() == Kind::Minimize {
             return Err(Error::argument(
                 "a minimize problem has no Jacobian, so it takes no sparsity; leave it out",
             ));
@@ -159,16 +261,29 @@ impl Statement {
         }
     }
 
-    /// The figure that a solver reports, for finite values F(x).
-    pub fn objective(&self, x: &[f64], values: &[f64]) -> f64 {
+    /// How the objective's rows combine. For complementarity they are the natural residuals.
+    #[inline]
+    pub fn objective(&self) -> Objective<'_> {
         match self.kind {
-            Kind::LeastSquares => 0.5 * dot(values, values),
-            Kind::SumAbs => sum_pairs(values, values, |value, _| value.abs()),
-            Kind::MaxAbs => norm_inf(values),
-            Kind::Max | Kind::Minimize => values.iter().copied().fold(f64::NEG_INFINITY, f64::max),
-            Kind::Complementarity => (x.iter().zip(values).enumerate())
-                .map(|(j, (&x, &f))| self.bounds.natural_residual(j, x, f).abs())
-                .fold(0.0, f64::max),
+            Kind::LeastSquares | Kind::SumAbs => Objective::sum_of(&self.losses),
+            Kind::MaxAbs | Kind::Complementarity => Objective::MaxAbs,
+            Kind::Max | Kind::Minimize => Objective::Max,
         }
+    }
+
+    /// The objective that a solver reports, for the m finite values F(x).
+    #[inline]
+    pub fn value(&self, x: &[f64], values: &[f64]) -> f64 {
+        if self.kind != Kind::Complementarity {
+            return self.objective().exact(&values[..self.objective_rows]);
+        }
+        let rows = x.iter().zip(values).enumerate();
+        self.objective().size(rows.map(|(j, (&x, &f))| self.bounds.natural_residual(j, x, f)))
+    }
+
+    /// The largest violation of a constraint, for the same values.
+    #[inline]
+    pub fn violation(&self, values: &[f64]) -> f64 {
+        self.constraints.violation(&values[self.objective_rows..])
     }
 }

@@ -25,7 +25,7 @@ pub(super) fn choose(
 
 /// Refuses a problem that this method cannot take.
 pub(super) fn confirm(statement: &Statement, method: &Descriptor) -> Result<(), Error> {
-    (method.accepts)(statement).map_err(|reason| refusal(statement, method.name, &reason))
+    method.check(statement).map_err(|reason| refusal(statement, method.name, &reason))
 }
 
 fn refusal(statement: &Statement, name: &str, reason: &str) -> Error {
@@ -34,7 +34,7 @@ fn refusal(statement: &Statement, name: &str, reason: &str) -> Error {
     let closest = preferences(statement)[0].descriptor();
     if !others.is_empty() {
         text += &format!("; it can be solved as it stands with {}", others.join(" or "));
-    } else if let Some(obstacle) = (closest.accepts)(statement).err().filter(|it| it != reason) {
+    } else if let Some(obstacle) = closest.check(statement).err().filter(|it| it != reason) {
         text += &format!("; nor can {}: {obstacle}", closest.name);
     }
     Error::new(ErrorKind::Unsupported, text)
@@ -42,7 +42,7 @@ fn refusal(statement: &Statement, name: &str, reason: &str) -> Error {
 
 fn able(statement: &Statement) -> impl Iterator<Item = (Algorithm, &'static Descriptor)> {
     let methods = preferences(statement).iter().map(|&method| (method, method.descriptor()));
-    methods.filter(|(_, method)| (method.accepts)(statement).is_ok())
+    methods.filter(|(_, method)| method.check(statement).is_ok())
 }
 
 /// The methods for this kind, best first. The most informative function decides.

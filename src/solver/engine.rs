@@ -1,46 +1,28 @@
 //! Owns a method's paused run, and resumes it. There is no runtime and no thread.
 
+use std::path::Path;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::Poll;
 
-use crate::evaluator::{Custody, Evaluator, Record};
-use crate::methods::{Descriptor, Method};
+use super::runs::{Evaluated, Workspace};
+use crate::evaluator::{Custody, Evaluator, Rank, Record};
+use crate::journal::Journal;
+use crate::methods::Descriptor;
 use crate::numerics::kernel_buffer;
 use crate::numerics::memory::{OutOfMemory, ensure_fits};
-use crate::options::{Options, common};
-use crate::problem::{Reply, Statement};
-use crate::status::{Ending, Error};
-
-/// All that outlives a run. The run's future owns it, and hands it back at the end.
-struct Workspace {
-    method: Box<dyn Method>,
-    evaluator: Evaluator,
-    options: Arc<Options>,
-    x0: Vec<f64>,
-}
-
-impl Workspace {
-    async fn run(mut self: Box<Self>) -> Box<Self> {
-        let (Ok(ending) | Err(ending)) = self.check_and_solve().await;
-        self.evaluator.finish(ending);
-        self
-    }
-
-    async fn check_and_solve(&mut self) -> Result<Ending, Ending> {
-        if self.options.is_on(&common::CHECK_DERIVATIVES) {
-            let seed = self.options.number(&common::SEED) as u64;
-            self.evaluator.check_derivatives(&self.x0, seed).await?;
-        }
-        self.method.run(&mut self.evaluator, &self.options, &self.x0).await
-    }
-}
+use crate::options::Options;
+use crate::problem::{Reply, Request, Statement};
+use crate::status::Error;
+use crate::verdict::Examiner;
 
 pub(super) struct Engine {
     pub descriptor: &'static Descriptor,
     /// The request of a paused run.
     pub mailbox: Custody,
     record: Arc<Record>,
+    /// Open while a solve is under way.
+    journal: Option<Journal>,
     /// At most one of these two is present. A panic in a method leaves neither.
     paused: Option<Pin<Box<dyn Future<Output = Box<Workspace>> + Send>>>,
     idle: Option<Box<Workspace>>,
@@ -48,7 +30,14 @@ pub(super) struct Engine {
 
 impl Engine {
     pub fn new(descriptor: &'static Descriptor, record: Arc<Record>) -> Self {
-        Self { descriptor, mailbox: Custody::default(), record, paused: None, idle: None }
+        Self {
+            descriptor,
+            mailbox: Custody::default(),
+            record,
+            journal: None,
+            paused: None,
+            idle: None,
+        }
     }
 
     pub fn is_paused(&self) -> bool {
@@ -60,6 +49,7 @@ impl Engine {
         &mut self,
         statement: &Statement,
         options: Arc<Options>,
+        journal: Option<&Path>,
         x0: &[f64],
     ) -> Result<(), Error> {
         (self.descriptor.check_options)(statement, &options)?;
@@ -70,32 +60,64 @@ impl Engine {
             })?;
         }
         self.withdraw();
+        self.journal = None;
+        let journal = journal.map(|path| Journal::open(path, statement)).transpose()?;
         let kept = self.idle.take().filter(|kept| options.shares_workspace_with(&kept.options));
         let mut workspace = kept.map_or_else(|| self.build(statement, &options), Ok)?;
-        let Workspace { evaluator, x0: start, .. } = &mut *workspace;
+        let Workspace { evaluator, start, journalled, .. } = &mut *workspace;
         start.copy_from_slice(x0);
         let inside = (self.descriptor.stays_inside)(&options);
         evaluator.begin(&statement.bounds, &options, inside, start);
+        *journalled = journal.as_ref().and_then(|journal| best_in(journal, evaluator));
         workspace.options = options;
         self.record.set_cancelled(false);
-        self.paused = Some(Box::pin(workspace.run()));
+        self.journal = journal;
+        self.paused = Some(Box::pin(workspace.solve()));
         Ok(())
     }
 
-    /// Gives the method a reply, and runs it to its next request or its end.
-    pub fn resume(&mut self, reply: Option<Reply>) {
-        let Some(mut run) = self.paused.take() else { return };
-        match self.mailbox.resume(run.as_mut(), reply) {
-            Poll::Ready(workspace) => self.idle = Some(workspace),
-            Poll::Pending => self.paused = Some(run),
+    /// Runs the method to its end, or to its next request that the journal cannot answer.
+    #[inline]
+    pub fn resume(&mut self) {
+        while let Some(mut run) = self.paused.take() {
+            match self.mailbox.resume(run.as_mut()) {
+                Poll::Ready(workspace) => (self.idle, self.journal) = (Some(workspace), None),
+                Poll::Pending => self.paused = Some(run),
+            }
+            let Some(journal) = &mut self.journal else { return };
+            if self.mailbox.request == Request::Progress {
+                return;
+            }
+            let count = journal.replay(&mut self.mailbox);
+            if !self.mailbox.request.is_jacobian() {
+                self.record.replayed.add(count);
+            }
+            if self.mailbox.unanswered().next().is_some() {
+                return;
+            }
         }
+    }
+
+    /// Takes the caller's answer for the batch's point k, which stands in the mailbox.
+    /// True if the run needs no more of this batch.
+    #[inline]
+    pub fn answer(&mut self, statement: &Statement, k: usize, reply: Reply) -> bool {
+        self.mailbox.replies[k] = Some(reply);
+        if let Some(journal) = &mut self.journal
+            && let Err(failure) = journal.record(statement, &self.mailbox, k)
+        {
+            (self.mailbox.failure, self.journal) = (Some(failure), None);
+        }
+        reply == Reply::Stop
+            || self.mailbox.failure.is_some()
+            || self.mailbox.replies[k..].iter().all(Option::is_some)
     }
 
     /// Ends a paused run as cancelled. Letting it unwind, not dropping it, saves the workspace.
     pub fn withdraw(&mut self) {
         while self.is_paused() {
             self.record.set_cancelled(true);
-            self.resume(None);
+            self.resume();
         }
     }
 
@@ -115,7 +137,9 @@ impl Engine {
             method,
             evaluator: Evaluator::new(statement, Arc::clone(&self.record)),
             options: Arc::clone(options),
-            x0: vec![0.0; statement.n],
+            examiner: Examiner::default(),
+            start: vec![0.0; statement.n],
+            journalled: None,
         }))
     }
 
@@ -124,4 +148,18 @@ impl Engine {
         let what = format!("{name} with n = {} and m = {}{part}", statement.n, statement.m);
         Error::memory(&what, request, memory_remedy)
     }
+}
+
+/// The journal's best point within the bounds.
+fn best_in(journal: &Journal, evaluator: &Evaluator) -> Option<Evaluated> {
+    let (statement, mut best) = (evaluator.statement(), (Rank::LAST, None));
+    for (x, values) in journal.exact_points(statement.n) {
+        if values.len() == statement.m && statement.bounds.contains(x) {
+            let rank = evaluator.rank(x, values);
+            if rank.objective.is_finite() && rank.is_better_than(&best.0) {
+                best = (rank, Some((x, values)));
+            }
+        }
+    }
+    best.1.map(|(x, values)| (x.to_vec(), values.to_vec()))
 }

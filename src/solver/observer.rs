@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use crate::evaluator::{Findings, Record, lock};
+use crate::message::render;
 use crate::methods::Algorithm;
 use crate::options::{Options, nearest};
 use crate::problem::check_length;
@@ -60,6 +61,12 @@ impl Observer {
         copy_out("values", values, "m", &self.started()?.best_values)
     }
 
+    /// Copies the y for which objective + y'c is stationary: at least 0 on an upper limit, and at
+    /// most 0 on a lower one. They are NaN where the method has no estimate.
+    pub fn multipliers(&self, multipliers: &mut [f64]) -> Result<(), Error> {
+        copy_out("multipliers", multipliers, "count", &self.started()?.multipliers)
+    }
+
     /// Copies the method's current point, which need not be the best, into `x`.
     pub fn iterate(&self, x: &mut [f64]) -> Result<(), Error> {
         copy_out("x", x, "n", &self.started()?.iterate)
@@ -67,7 +74,18 @@ impl Observer {
 
     /// One line: progress while running, then the test that ended the run.
     pub fn message(&self) -> String {
+        render(&self.marked_message(), 0)
+    }
+
+    /// The same, with its indices marked for [`render`].
+    pub(crate) fn marked_message(&self) -> String {
         self.record.message()
+    }
+
+    /// The log's lines since the last call, if it is kept. Their indices are marked.
+    #[allow(dead_code)]
+    pub(crate) fn take_log(&self) -> String {
+        self.record.take_log()
     }
 
     /// Each option on a line, with its value, range and meaning.

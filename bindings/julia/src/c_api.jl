@@ -61,6 +61,36 @@ Kind: m = 1, and the objective is f(x), any locally Lipschitz function.
 const NSO_MINIMIZE = Int32(6)
 
 """
+Loss of a row with the value t: t^2 / 2.
+"""
+const NSO_LOSS_SQUARE = Int32(1)
+
+"""
+Loss: |t|.
+"""
+const NSO_LOSS_ABS = Int32(2)
+
+"""
+Loss: s max(t, 0) + (1 - s) max(-t, 0), for a parameter 0 <= s <= 1. With s = 1 it is the hinge.
+"""
+const NSO_LOSS_QUANTILE = Int32(3)
+
+"""
+Loss: t^2 / 2 up to |t| = s, and then s (|t| - s / 2), for a parameter s > 0.
+"""
+const NSO_LOSS_HUBER = Int32(4)
+
+"""
+Loss: s^2 (sqrt(1 + (t / s)^2) - 1), for a parameter s > 0.
+"""
+const NSO_LOSS_SOFT_L1 = Int32(5)
+
+"""
+Loss: s^2 log(1 + (t / s)^2) / 2, for a parameter s > 0.
+"""
+const NSO_LOSS_CAUCHY = Int32(6)
+
+"""
 Layout: entry (i, j) of a dense Jacobian is at i + m j.
 """
 const NSO_COLUMN_MAJOR = Int32(0)
@@ -259,6 +289,11 @@ Stopped by a callback, the monitor or `nso_solver_cancel`.
 const NSO_STOPPED = Int32(8)
 
 """
+The run ended at a local minimum of the constraints' violation that is not feasible.
+"""
+const NSO_INFEASIBLE = Int32(9)
+
+"""
 An argument is NULL, has the wrong length, or holds a value that is not allowed.
 """
 const NSO_ERROR_ARGUMENT = Int32(-1)
@@ -297,6 +332,11 @@ const NSO_ERROR_INTERNAL = Int32(-7)
 The option `check_derivatives` found a wrong entry.
 """
 const NSO_ERROR_DERIVATIVE = Int32(-8)
+
+"""
+A file cannot be read or written, or is not a journal of this problem. The message has the path.
+"""
+const NSO_ERROR_FILE = Int32(-9)
 
 """
     nso_version()
@@ -470,6 +510,47 @@ function nso_problem_set_bounds(problem, n, lower, upper)
 end
 
 """
+    nso_problem_set_loss(problem, first, count, loss, parameter)
+
+For NSO_LEAST_SQUARES and NSO_SUM_ABS, whose rows all begin with the square or the absolute
+value: gives rows first to first + count - 1, counted from 0, one of the NSO_LOSS_ constants. The
+objective is the sum over all rows, and a later call wins. To weight a row, scale it.
+"""
+function nso_problem_set_loss(problem, first, count, loss, parameter)
+    return ccall(
+        (:nso_problem_set_loss, library),
+        Int32,
+        (Ptr{nso_problem}, Int64, Int64, Int32, Float64),
+        problem, first, count, loss, parameter,
+    )
+end
+
+"""
+    nso_problem_set_constraints(problem, count, lower, upper)
+
+Gives F `count` more rows after its m, and holds row m + i in [lower[i], upper[i]]. Equal limits
+make an equation, and a NULL array is no limit on that side. One call of the residual then gives
+all m + count rows, and so do the Jacobian, the sparsity (set it afterwards) and
+`nso_solver_residual`.
+
+Every kind but complementarity takes constraints. After this call NSO_MINIMIZE takes a residual,
+whose row 0 is f, and optionally a Jacobian of subgradients; any of its rows may have kinks. For
+a smooth f and smooth constraints, NSO_MAX with m = 1 is faster.
+
+Bounds on x are never crossed, but constraints may be, on the way. The best point is the one with
+the least objective among those within the option `feasibility_tolerance`, or else the least
+violated. The figure `violation` is its largest, and `target` counts only at a feasible point.
+"""
+function nso_problem_set_constraints(problem, count, lower, upper)
+    return ccall(
+        (:nso_problem_set_constraints, library),
+        Int32,
+        (Ptr{nso_problem}, Int64, Ptr{Float64}, Ptr{Float64}),
+        problem, count, lower, upper,
+    )
+end
+
+"""
     nso_problem_set_layout(problem, layout)
 
 Sets the order of a dense Jacobian's entries. It is NSO_COLUMN_MAJOR until set otherwise.
@@ -623,6 +704,26 @@ function nso_solver_set_monitor(solver, monitor, user)
 end
 
 """
+    nso_solver_set_journal(solver, path)
+
+From the next start on, each evaluation is appended to this file before the method sees it, and
+a request that the file already answers is not put to you again. So running the same program
+again resumes it, bit for bit. Such answers count as evaluations, and the figure `replayed` says
+how many there were. A run that takes another path still ends no worse than the file's best
+point within its bounds. The path is UTF-8, and NULL switches the journal off.
+
+`nso_solver_start` opens the file, and gives NSO_ERROR_FILE if it cannot be used.
+"""
+function nso_solver_set_journal(solver, path)
+    return ccall(
+        (:nso_solver_set_journal, library),
+        Int32,
+        (Ptr{nso_solver}, Cstring),
+        solver, path,
+    )
+end
+
+"""
     nso_solver_start(solver, n, x0)
 
 Begins a run at x0, moved into the bounds. It calls no callback, and clears a cancel. (The
@@ -717,11 +818,46 @@ function nso_solver_tell(solver, f, len, values)
 end
 
 """
+    nso_solver_ask_batch(solver, request, capacity, count, n, x, parameter)
+
+Like `nso_solver_ask`, for `*count` points that share one request and one parameter, and can be
+evaluated side by side. x has room for `capacity` points of n values, which must be at least the
+option `batch_size`; point k is at x + k n. NSO_ASK_PROGRESS has one point.
+
+A run depends on `batch_size`, but not on who evaluates, in what order or how fast:
+`nso_solver_ask` and the callbacks hand out the same points one at a time.
+"""
+function nso_solver_ask_batch(solver, request, capacity, count, n, x, parameter)
+    return ccall(
+        (:nso_solver_ask_batch, library),
+        Int32,
+        (Ptr{nso_solver}, Ptr{Int32}, Int64, Ptr{Int64}, Int64, Ptr{Float64}, Ptr{Float64}),
+        solver, request, capacity, count, n, x, parameter,
+    )
+end
+
+"""
+    nso_solver_tell_batch(solver, count, f, len, values)
+
+Answers the whole of the last batch. f has `count` entries, or is NULL if the request has no f,
+and point k's `len` values are at values + k len. A NaN makes only its own point undefined.
+"""
+function nso_solver_tell_batch(solver, count, f, len, values)
+    return ccall(
+        (:nso_solver_tell_batch, library),
+        Int32,
+        (Ptr{nso_solver}, Int64, Ptr{Float64}, Int64, Ptr{Float64}),
+        solver, count, f, len, values,
+    )
+end
+
+"""
     nso_solver_get(solver, name, value)
 
 Reads a numeric option, or a figure: `algorithm`, `objective`, `stationarity` (what the
 convergence test bounds; NaN until it is measured), `iterations`, `evaluations` (every call but
-a Jacobian's, differences included), `jacobians`, `factorizations`, `seconds` (on the wall clock,
+a Jacobian's, differences included), `jacobians`, `factorizations`, `violation`, `rounds` (batches),
+`replayed` (from the journal), `seconds` (on the wall clock,
 since the start), and the algorithm's own, such as `mu` and `radius`.
 """
 function nso_solver_get(solver, name, value)
@@ -759,6 +895,21 @@ function nso_solver_residual(solver, m, values)
         Int32,
         (Ptr{nso_solver}, Int64, Ptr{Float64}),
         solver, m, values,
+    )
+end
+
+"""
+    nso_solver_multipliers(solver, count, multipliers)
+
+Copies out the y for which objective + y'c is stationary at the answer, one for each constraint:
+y_i >= 0 on an upper limit, and y_i <= 0 on a lower one. NaN where the method has no estimate.
+"""
+function nso_solver_multipliers(solver, count, multipliers)
+    return ccall(
+        (:nso_solver_multipliers, library),
+        Int32,
+        (Ptr{nso_solver}, Int64, Ptr{Float64}),
+        solver, count, multipliers,
     )
 end
 

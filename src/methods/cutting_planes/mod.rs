@@ -11,12 +11,13 @@ pub(super) use progress::{Patience, Progress, REAL_FALL};
 pub(super) use proximal::{Terms, proximal_steps};
 pub(super) use units::Units;
 
+use crate::message::Number;
 use crate::options::{Options, Spec, common};
 use crate::problem::{Kind, Request, Statement};
-use crate::status::{Error, Number};
+use crate::status::Error;
 
 /// The usual proof of convergence, as messages name it.
-pub(super) const FRESH_BUNDLE: &str = "a fresh bundle's certificate";
+pub(super) const FRESH_BUNDLE: &str = "the fall in f that a fresh bundle's certificate leaves";
 
 pub(super) const TOLERANCE: Spec = common::TOLERANCE.meaning(
     "the certificate may leave a fall in f of this times min(n, 1000), or less if f varies little",
@@ -27,11 +28,12 @@ pub(super) const THREADS: Spec =
 
 /// Refuses a problem that yields no subgradient. `wanted` names the functions that would do.
 pub(super) fn require_subgradient(statement: &Statement, wanted: &str) -> Result<(), String> {
+    let is_composite = statement.is_composite();
     match statement.kind {
         Kind::Minimize if statement.has(Request::Subgradient) => Ok(()),
         Kind::Minimize => Err(format!("it needs {wanted}")),
-        kind if kind.is_composite() && statement.has(Request::Jacobian) => Ok(()),
-        kind if kind.is_composite() => Err("it needs a Jacobian, to form subgradients".to_owned()),
+        _ if is_composite && statement.has(Request::Jacobian) => Ok(()),
+        _ if is_composite => Err("it needs a Jacobian, to form subgradients".to_owned()),
         _ => Err(format!(
             "it takes a minimize problem with {wanted}, or a sum, max abs or max problem with a \
              Jacobian"
@@ -53,5 +55,5 @@ pub(super) fn refuse_unused(options: &Options, specs: &[Spec], user: &str) -> Re
 
 /// The memory for the chain rule of a composite kind.
 pub(super) fn chain_rule_bytes(statement: &Statement) -> f64 {
-    if statement.kind.is_composite() { statement.jacobian_bytes() } else { 0.0 }
+    if statement.has(Request::Residual) { statement.jacobian_bytes() } else { 0.0 }
 }

@@ -1,13 +1,14 @@
 //! The centre of a run, and the trial points around it.
 
+use crate::verdict::Proposal;
 use std::mem::swap;
 
 use super::{Patience, Progress};
 use crate::evaluator::Evaluator;
+use crate::methods::Exit;
 use crate::numerics::bundle::{Bundle, Offset, Placement};
 use crate::numerics::vector::{distance, dot, norm, zip_into};
 use crate::options::Options;
-use crate::status::{Ending, Status};
 
 /// A rise steeper than this many times the steepest slope known is wild: its cut would say nothing
 /// about f near the centre.
@@ -21,7 +22,6 @@ const STRETCH: f64 = 1.25;
 const VISIBLE_CHANGE: f64 = 0.05;
 const UNWRITTEN_ENTRIES: &str = "f falls along variables whose entries in the subgradient are always \
     zero; test the subgradient with the option check_derivatives";
-const ADVICE: &str = "if not, test the subgradient with the option check_derivatives";
 
 /// The vectors behind an [`Oracle`].
 pub(crate) struct Points {
@@ -75,15 +75,16 @@ impl<'a> Oracle<'a> {
         options: &Options,
         x0: &'a [f64],
         points: &'a mut Points,
-    ) -> Result<Self, Ending> {
-        let progress = Progress::new(evaluator, options, x0, ADVICE);
+    ) -> Result<Self, Exit> {
+        let progress = Progress::new(evaluator, options, x0);
         let mut oracle = Self { evaluator, progress, f: 0.0, points, wild_rise: None, wall: 0.0 };
         oracle.points.trial_x.copy_from_slice(x0);
         let f = oracle.evaluate().await?;
-        oracle.accept(f.ok_or_else(|| Ending::undefined_at_start("f or its subgradient"))?)?;
+        let f = f.ok_or_else(|| oracle.evaluator.undefined_at_start("f or its subgradient"))?;
+        oracle.accept(f)?;
         if norm(oracle.g()) == 0.0 {
             oracle.certifies(0.0, 0.0);
-            oracle.conclude("the zero subgradient at the start").await?;
+            oracle.conclude("the subgradient at the start").await?;
         } else if oracle.has_small_units().await? {
             oracle.progress.certificate.adopt_small_units(norm(x0));
         }
@@ -92,7 +93,7 @@ impl<'a> Oracle<'a> {
 
     /// In small units, the usual radius overstates how much f varies, and so loosens the threshold.
     /// The probe runs along the ray through the start, which crosses no kink that lies at zero.
-    async fn has_small_units(&mut self) -> Result<bool, Ending> {
+    async fn has_small_units(&mut self) -> Result<bool, Exit> {
         let Points { x, trial_x, .. } = &mut *self.points;
         if self.progress.units.0.is_some() || !SMALL_STARTS.contains(&norm(x)) {
             return Ok(false);
@@ -105,23 +106,23 @@ impl<'a> Oracle<'a> {
     /// Ends a run that has its `proof`, unless a spot check of the values refutes it. The proof
     /// rests on subgradients alone, which may be wrong, or may have led to a saddle. If this
     /// returns, the centre has moved to a lower point.
-    pub async fn conclude(&mut self, proof: &str) -> Result<(), Ending> {
+    pub async fn conclude(&mut self, proof: &'static str) -> Result<(), Exit> {
         // Variables that never moved get a line of their own, where kinks in others hide nothing.
         if let Some(f) = self.look_both_ways(true).await? {
             let Points { x, trial_x, trial_g, .. } = &*self.points;
             if (0..x.len()).all(|j| trial_x[j] == x[j] || trial_g[j] == 0.0) {
-                return Err(Ending::new(Status::Stalled, UNWRITTEN_ENTRIES));
+                return Err(Proposal::stalled(UNWRITTEN_ENTRIES).into());
             }
             return self.accept(f);
         }
         match self.look_both_ways(false).await? {
             Some(f) => self.accept(f),
-            None => Err(self.progress.converged(proof)),
+            None => Err(Proposal::Stationary(self.progress.test(proof)).into()),
         }
     }
 
     /// Seeks a lower value on a line in the variables that have never moved, or in the others.
-    async fn look_both_ways(&mut self, unmoved: bool) -> Result<Option<f64>, Ending> {
+    async fn look_both_ways(&mut self, unmoved: bool) -> Result<Option<f64>, Exit> {
         for side in [SPOT_CHECK_STEP, -SPOT_CHECK_STEP] {
             let Points { x, g, trial_x, trial_g: direction } = &mut *self.points;
             for (j, entry) in direction.iter_mut().enumerate() {
@@ -164,7 +165,7 @@ impl<'a> Oracle<'a> {
         self.progress.certifies(self.evaluator, error, v_norm)
     }
 
-    async fn evaluate(&mut self) -> Result<Option<f64>, Ending> {
+    async fn evaluate(&mut self) -> Result<Option<f64>, Exit> {
         let Points { trial_x, trial_g, .. } = &mut *self.points;
         let f = self.evaluator.subgradient(trial_x, trial_g).await?;
         self.progress.units.convert_subgradient(trial_g);
@@ -178,7 +179,7 @@ impl<'a> Oracle<'a> {
         multiple: f64,
         direction: &[f64],
         length: f64,
-    ) -> Result<Option<Trial>, Ending> {
+    ) -> Result<Option<Trial>, Exit> {
         self.aim(multiple, direction);
         self.progress.check_step(&self.points.x, &self.points.trial_x, length)?;
         let Some(f) = self.evaluate().await? else { return Ok(None) };
@@ -215,7 +216,7 @@ impl<'a> Oracle<'a> {
     }
 
     /// Makes the trial point the centre. `trial_g` is then the old centre's subgradient.
-    pub fn accept(&mut self, f: f64) -> Result<(), Ending> {
+    pub fn accept(&mut self, f: f64) -> Result<(), Exit> {
         let Points { x, g, trial_x, trial_g } = &mut *self.points;
         swap(x, trial_x);
         swap(g, trial_g);
@@ -230,7 +231,7 @@ impl<'a> Oracle<'a> {
         step: &[f64],
         trial: Trial,
         accepted: bool,
-    ) -> Result<Placement, Ending> {
+    ) -> Result<Placement, Exit> {
         if !accepted {
             return Ok(bundle.add(self.trial_g(), trial.offset()));
         }
@@ -239,13 +240,13 @@ impl<'a> Oracle<'a> {
     }
 
     /// Ends an iteration at the centre. Returns true if it made real progress.
-    pub async fn end_iteration(&mut self, patience: Patience) -> Result<bool, Ending> {
+    pub async fn end_iteration(&mut self, patience: Patience) -> Result<bool, Exit> {
         self.evaluator.end_iteration(&self.points.x).await?;
         self.progress.check_stall(self.evaluator, patience)
     }
 
     /// See [`Progress::look_ahead`].
-    pub async fn look_ahead(&mut self) -> Result<(), Ending> {
+    pub async fn look_ahead(&mut self) -> Result<(), Exit> {
         let Points { x, trial_x, trial_g, .. } = &mut *self.points;
         self.progress.look_ahead(self.evaluator, (x, self.f), None, [trial_x, trial_g]).await
     }

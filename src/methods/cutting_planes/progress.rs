@@ -2,10 +2,11 @@
 
 use super::Units;
 use crate::evaluator::Evaluator;
+use crate::methods::Exit;
 use crate::numerics::bundle::Certificate;
 use crate::numerics::vector::zip_into;
 use crate::options::Options;
-use crate::status::{Ending, Number, Status};
+use crate::verdict::{Proposal, Test};
 
 /// A descent this many first radii long is taken for endless: soon x would have no digits to spare.
 const UNBOUNDED_REACH: f64 = 1e13;
@@ -38,17 +39,10 @@ pub(crate) struct Progress<'a> {
     mark: (f64, f64, usize),
     /// The latest gap, which is the figure `stationarity`.
     gap: f64,
-    /// What to suggest on a stall.
-    advice: &'static str,
 }
 
 impl<'a> Progress<'a> {
-    pub fn new(
-        evaluator: &Evaluator,
-        options: &Options,
-        origin: &'a [f64],
-        advice: &'static str,
-    ) -> Self {
+    pub fn new(evaluator: &Evaluator, options: &Options, origin: &'a [f64]) -> Self {
         let units = Units(evaluator.statement().scale.clone());
         let tolerance = options.number(&super::TOLERANCE);
         Self {
@@ -59,7 +53,6 @@ impl<'a> Progress<'a> {
             rebuilt_at: f64::INFINITY,
             mark: (f64::INFINITY, f64::INFINITY, 0),
             gap: f64::INFINITY,
-            advice,
         }
     }
 
@@ -68,7 +61,7 @@ impl<'a> Progress<'a> {
     }
 
     /// Takes note of a new centre, where a subgradient has the norm `slope`.
-    pub fn observe(&mut self, x: &[f64], f: f64, slope: f64) -> Result<(), Ending> {
+    pub fn observe(&mut self, x: &[f64], f: f64, slope: f64) -> Result<(), Exit> {
         let travelled = self.units.distance(x, self.origin);
         let size = self.units.size(x);
         let is_detour = self.first_value.is_some_and(|first| f > first);
@@ -78,21 +71,16 @@ impl<'a> Progress<'a> {
             return Ok(());
         }
         let text = "x or its subgradient is too large to measure without overflow; set a scale";
-        Err(Ending::new(Status::Stalled, text))
+        Err(Proposal::stalled(text).into())
     }
 
-    fn check_bounded(&mut self, f: f64, travelled: f64) -> Result<(), Ending> {
+    fn check_bounded(&mut self, f: f64, travelled: f64) -> Result<(), Exit> {
         let first = *self.first_value.get_or_insert(f);
         let is_far = travelled > UNBOUNDED_REACH * self.certificate.usual_radius() && f < first;
         if !(is_far || first - f > UNBOUNDED_FALL * first.abs().max(1.0)) {
             return Ok(());
         }
-        let (first, f, travelled) = (Number(first), Number(f), Number(travelled));
-        let text = format!(
-            "f seems to have no lower bound: it fell from {first:.6} to {f:.6} over a distance of \
-             {travelled:.3}; check its signs, or set a scale if the answer is that far away"
-        );
-        Err(Ending::new(Status::Unbounded, text))
+        Err(Proposal::Diverging { from: first, to: f, distance: travelled }.into())
     }
 
     /// Publishes the gap that the run has proved. True if it is within the threshold.
@@ -118,11 +106,7 @@ impl<'a> Progress<'a> {
     }
 
     /// Ends a run that has gone too long without real progress. Returns true if there was some.
-    pub fn check_stall(
-        &mut self,
-        evaluator: &Evaluator,
-        patience: Patience,
-    ) -> Result<bool, Ending> {
+    pub fn check_stall(&mut self, evaluator: &Evaluator, patience: Patience) -> Result<bool, Exit> {
         let (best, now) = (evaluator.best_objective(), evaluator.evaluations());
         let (level, gap, since) = self.mark;
         if best < level - REAL_FALL * self.threshold() {
@@ -138,7 +122,7 @@ impl<'a> Progress<'a> {
             Patience::Usual => usual,
             Patience::Long => 10 * usual,
         };
-        if now - since > allowed.max(now / 4) { Err(self.idle(evaluator)) } else { Ok(false) }
+        if now - since > allowed.max(now / 4) { Err(self.idle()) } else { Ok(false) }
     }
 
     /// Lets another way of stepping try after a stall.
@@ -155,7 +139,7 @@ impl<'a> Progress<'a> {
         (x, mut f): (&[f64], f64),
         lambda: Option<f64>,
         [point, answer]: [&mut [f64]; 2],
-    ) -> Result<(), Ending> {
+    ) -> Result<(), Exit> {
         let iterations = evaluator.iterations();
         let mut stretch = 10.0;
         while iterations >= FIRST_LOOK_AHEAD && iterations.is_power_of_two() {
@@ -171,30 +155,21 @@ impl<'a> Progress<'a> {
         Ok(())
     }
 
-    /// `proof` names what gave the last reported gap.
-    pub fn converged(&self, proof: &str) -> Ending {
-        let (gap, threshold) = (Number(self.gap), Number(self.threshold()));
-        let text =
-            format!("{proof} leaves a fall in f of {gap:.3}, within the threshold {threshold:.3}");
-        Ending::new(Status::Converged, text)
+    /// The last reported gap, which `measure` names.
+    pub fn test(&self, measure: &'static str) -> Test {
+        Test { measure, value: self.gap, threshold: self.threshold() }
     }
 
-    pub fn idle(&self, evaluator: &Evaluator) -> Ending {
-        let spent = evaluator.evaluations() - self.mark.2;
-        self.stalled(&format!("the last {spent} evaluations made no real progress"))
+    pub fn idle(&self) -> Exit {
+        self.stalled("the last evaluations made no real progress")
     }
 
-    pub fn stalled(&self, reason: &str) -> Ending {
-        let (gap, threshold, advice) = (Number(self.gap), Number(self.threshold()), self.advice);
-        let text = format!(
-            "{reason}, and the certificate's gap is {gap:.3} against a threshold of {threshold:.3}; \
-             the best point may still be good: {advice}"
-        );
-        Ending::new(Status::Stalled, text)
+    pub fn stalled(&self, reason: &'static str) -> Exit {
+        Proposal::Stalled { reason, test: Some(self.test("the certificate's gap")) }.into()
     }
 
     /// Refuses a step from `x` to `point` that changes nothing, or that has overflowed.
-    pub fn check_step(&self, x: &[f64], point: &[f64], length: f64) -> Result<(), Ending> {
+    pub fn check_step(&self, x: &[f64], point: &[f64], length: f64) -> Result<(), Exit> {
         // Near x = 0 a step could shrink for hundreds of evaluations before rounding stopped it.
         let least = f64::EPSILON.powi(2) * self.certificate.first_radius();
         if !length.is_finite() {

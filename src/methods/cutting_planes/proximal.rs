@@ -3,9 +3,9 @@
 //! This is a proximal bundle method. The model's prox at the centre is `x - lambda v`.
 
 use super::{FRESH_BUNDLE, Oracle, Patience};
+use crate::methods::Exit;
 use crate::numerics::bundle::Bundle;
 use crate::numerics::vector::{norm, scale};
-use crate::status::Ending;
 
 /// The centre moves if f falls by this fraction of what the model predicts.
 const SUFFICIENT_FALL: f64 = 1e-4;
@@ -54,7 +54,7 @@ pub(crate) async fn proximal_steps(
     step: &mut [f64],
     mut lambda: f64,
     terms: Terms,
-) -> Result<f64, Ending> {
+) -> Result<f64, Exit> {
     let (mut endgame, lambda_max) = (0, terms.lambda_max.min(f64::MAX));
     let mut has_narrowed = false;
     while oracle.f >= terms.until_value
@@ -95,7 +95,7 @@ pub(crate) async fn proximal_steps(
             endgame += 1;
         }
         if endgame > ENDGAME_EVALUATIONS + oracle.evaluator.evaluations() / 4 {
-            return Err(oracle.progress.idle(oracle.evaluator));
+            return Err(oracle.progress.idle());
         }
     }
     Ok(lambda)
@@ -108,7 +108,7 @@ async fn take_step(
     step: &[f64],
     length: f64,
     predicted: f64,
-) -> Result<f64, Ending> {
+) -> Result<f64, Exit> {
     let Some(trial) = oracle.try_step(1.0, step, length).await? else { return Ok(STEP_BACK) };
     let accepted = trial.change < -SUFFICIENT_FALL * predicted;
     oracle.record(bundle, step, trial, accepted)?;

@@ -10,11 +10,11 @@
 
 use super::groups::Groups;
 use super::model::Model;
-use super::outer::Outer;
 use crate::numerics::dense::Cholesky;
 use crate::numerics::dense::blocks::{Block, add_product};
 use crate::numerics::threads::Threads;
 use crate::numerics::vector::{all_finite, axpy, dot, norm};
+use crate::problem::Objective;
 
 const MAX_ITERATIONS: usize = 40;
 /// Each Newton step aims at this fraction of the last barrier weight.
@@ -36,7 +36,7 @@ const MAX_SHIFTS: usize = 40;
 pub(super) struct Gain {
     /// The decrease of h(q) at the step.
     pub reached: f64,
-    /// For linear models, a bound from duality on the decrease of [`Outer::level`] anywhere in
+    /// For linear models, a bound from duality on the decrease of [`Objective::level`] anywhere in
     /// the box. It holds even if the iteration fails, so a success can rest on it.
     pub bound: f64,
 }
@@ -77,7 +77,7 @@ impl Barrier {
     /// `interrupt` is called before each factorisation.
     pub fn minimise<E>(
         &mut self,
-        outer: Outer,
+        outer: Objective,
         model: &Model,
         mut interrupt: impl FnMut() -> Result<(), E>,
     ) -> Result<Gain, E> {
@@ -155,7 +155,7 @@ impl Barrier {
         }
         let terms =
             self.by_piece.iter().zip(&model.values).map(|(&size, value)| match groups.outer {
-                Outer::Squares => size * (value.abs() + size),
+                Objective::Squares => size * (value.abs() + size),
                 _ => size,
             });
         terms.fold(0.0, f64::max)
@@ -167,7 +167,7 @@ impl Barrier {
         let (pieces, bounds) = self.constraints.split_at_mut(groups.pieces);
         groups.spread(&self.values, pieces);
         for group in pieces.chunks_exact_mut(groups.group) {
-            let top = Outer::Max.exact(group);
+            let top = Objective::Max.exact(group);
             group.iter_mut().for_each(|piece| *piece -= top);
         }
         for (j, u) in self.u.iter().enumerate() {
@@ -212,10 +212,10 @@ impl Barrier {
             sides.zip(&self.uphill).map(|((low, high), g)| (-g * low).max(-g * high)).sum();
         let weights = self.weights.iter().copied();
         let dual_norm = match groups.outer {
-            Outer::Squares => norm(&self.weights),
-            Outer::SumAbs => Outer::MaxAbs.size(weights).max(1.0),
-            Outer::MaxAbs => Outer::SumAbs.size(weights).max(1.0),
-            Outer::Max => {
+            Objective::Squares | Objective::Losses(_) => norm(&self.weights),
+            Objective::SumAbs => Objective::MaxAbs.size(weights).max(1.0),
+            Objective::MaxAbs => Objective::SumAbs.size(weights).max(1.0),
+            Objective::Max => {
                 // Differences first, so that a constant in every piece costs no accuracy.
                 let slack: f64 = weights.clone().zip(values).map(|(w, v)| w * (level - v)).sum();
                 return (slack + fall) / weights.sum::<f64>();
@@ -249,8 +249,10 @@ impl Barrier {
         let Groups { m, n, pieces, .. } = groups;
         self.rows.clear();
         match groups.outer {
-            Outer::Squares => self.rows.extend_from_slice(&self.jacobian),
-            Outer::SumAbs => {
+            Objective::Squares | Objective::Losses(_) => {
+                self.rows.extend_from_slice(&self.jacobian)
+            }
+            Objective::SumAbs => {
                 // The two rows of a group are parallel, so one row serves for both.
                 for (root, d) in self.by_piece.iter_mut().zip(self.stiffness.chunks_exact(2)) {
                     *root = 2.0 * (d[0] * (d[1] / (d[0] + d[1]))).sqrt();
@@ -259,7 +261,7 @@ impl Barrier {
                     self.rows.extend(column.iter().zip(&self.by_piece).map(|(v, root)| v * root));
                 }
             }
-            Outer::MaxAbs | Outer::Max => {
+            Objective::MaxAbs | Objective::Max => {
                 self.rows.resize(pieces * n, 0.0);
                 self.work.clear();
                 self.work.extend(self.stiffness[..pieces].iter().map(|d| d.sqrt()));
@@ -341,7 +343,7 @@ mod tests {
         fn no_grid_point_beats_the_step_or_the_bound(
             values in prop::array::uniform4(-2.0..2.0f64),
             slopes in prop::array::uniform8(-2.0..2.0f64),
-            outer in prop::sample::select(vec![Outer::Squares, Outer::SumAbs, Outer::MaxAbs, Outer::Max]),
+            outer in prop::sample::select(vec![Objective::Squares, Objective::SumAbs, Objective::MaxAbs, Objective::Max]),
             lower in prop::sample::select(vec![-1.0, -0.25, 0.0]),
         ) {
             let mut model = Model::default();

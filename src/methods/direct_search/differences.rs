@@ -7,7 +7,7 @@
 use super::search::Search;
 use crate::numerics::dense::blocks::RowSolver;
 use crate::numerics::vector::{all_finite, axpy, scale, zip_into};
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// A difference step is this fraction of the step size, within `STEP_RANGE`.
 const STEP_FRACTION: f64 = 1e-3;
@@ -44,7 +44,7 @@ impl Differences {
         search: &mut Search<'_>,
         metric: Metric<'_>,
         gradient: &mut [f64],
-    ) -> Result<(), Ending> {
+    ) -> Result<(), Interrupt> {
         self.sizes.resize(search.n(), 0.0);
         self.change.resize(search.n(), 0.0);
         zip_into(&mut self.sizes, &search.at.x, metric.unit, |x, unit| (x.abs() / unit).max(1.0));
@@ -127,7 +127,7 @@ impl Differences {
         search: &mut Search<'_>,
         unit: &[f64],
         gradient: &mut [f64],
-    ) -> Result<bool, Ending> {
+    ) -> Result<bool, Interrupt> {
         let n = search.n();
         if !all_finite(&self.steps) {
             return Ok(false);

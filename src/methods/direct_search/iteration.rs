@@ -2,13 +2,15 @@
 
 use super::model_search::ModelSearch;
 use super::newton_search::NewtonSearch;
-use super::outer::Outer;
 use super::poll::Poll;
 use super::probes::{probe_plateau, probe_scales};
 use super::search::{Outcome, Search};
 use super::verdict::{FinalTest, Tools, Verdict};
+use crate::methods::Exit;
 use crate::numerics::vector::norm_inf;
-use crate::status::{Ending, Status};
+use crate::problem::Objective;
+use crate::status::Interrupt;
+use crate::verdict::Proposal;
 
 /// The objective is unbounded once it is this many times its first size below zero.
 const UNBOUNDED_OBJECTIVE: f64 = 1e20;
@@ -63,10 +65,7 @@ pub(super) struct Steps {
 
 impl Steps {
     /// Runs from `search.trial`. The result is always an error: the way that the run ended.
-    pub async fn run(
-        &mut self,
-        search: &mut Search<'_>,
-    ) -> Result<std::convert::Infallible, Ending> {
+    pub async fn run(&mut self, search: &mut Search<'_>) -> Result<std::convert::Infallible, Exit> {
         self.begin(search).await?;
         loop {
             self.check_extremes(search)?;
@@ -79,18 +78,21 @@ impl Steps {
         }
     }
 
-    async fn begin(&mut self, search: &mut Search<'_>) -> Result<(), Ending> {
+    async fn begin(&mut self, search: &mut Search<'_>) -> Result<(), Exit> {
         let settings = search.settings;
         if !search.evaluate().await? {
-            return Err(Ending::undefined_at_start(if search.form.scalar {
-                "the objective"
-            } else {
-                "the residual"
-            }));
+            return Err(search
+                .evaluator
+                .undefined_at_start(if search.form.scalar {
+                    "the objective"
+                } else {
+                    "the residual"
+                })
+                .into());
         }
         search.move_to_trial();
         if search.n() == 0 {
-            return Err(search.solved("the bounds fix every variable"));
+            return Err(Search::solved("the bounds fix every variable, so the fall that is left"));
         }
         self.poll.reset(search.n(), search.m());
         self.models.reset(search);
@@ -112,7 +114,7 @@ impl Steps {
         let size = self.start_objective.abs();
         self.mu_unit = if settings.adaptive && size > 0.0 { size } else { 1.0 };
         let form = search.form;
-        let has_smoothing = form.smoothing || !(form.scalar || form.outer == Outer::Squares);
+        let has_smoothing = form.smoothing || !(form.scalar || form.outer == Objective::Squares);
         let has_models = !form.scalar && settings.adaptive && settings.search_step;
         if settings.first_mu > 0.0 && has_smoothing && !has_models {
             search.set_mu((settings.first_mu * self.mu_unit).min(f64::MAX)).await?;
@@ -123,7 +125,7 @@ impl Steps {
         Ok(())
     }
 
-    async fn search_step(&mut self, search: &mut Search<'_>) -> Result<Outcome, Ending> {
+    async fn search_step(&mut self, search: &mut Search<'_>) -> Result<Outcome, Interrupt> {
         if !search.settings.search_step {
             Ok(Outcome::failure(CONTRACTION))
         } else if self.uses_newton {
@@ -134,7 +136,7 @@ impl Steps {
     }
 
     /// One iteration of Algorithm 2.1, and step 2 of Algorithm 4.1 once the step is below r(mu).
-    async fn printed_iteration(&mut self, search: &mut Search<'_>) -> Result<(), Ending> {
+    async fn printed_iteration(&mut self, search: &mut Search<'_>) -> Result<(), Exit> {
         let settings = search.settings;
         if self.search_step(search).await?.success || self.poll.run(search).await? {
             search.step = (search.step * settings.expansion).min(f64::MAX);
@@ -147,7 +149,7 @@ impl Steps {
         let mu = self.next_mu(search);
         if mu > 0.0 {
             search.step = printed_first_step(search);
-            return search.set_mu(mu).await;
+            return Ok(search.set_mu(mu).await?);
         }
         if search.mu > 0.0 {
             search.set_mu(0.0).await?;
@@ -159,11 +161,11 @@ impl Steps {
         search.grow_scales();
         self.poll.survey(search, SURVEY_STEP).await?;
         let verdict = self.judge(search, SURVEY_STEP).await?;
-        Err(verdict.ending(search))
+        Err(verdict.proposal().into())
     }
 
     /// The same loop, with the step size led by the search step and mu by the progress.
-    async fn adaptive_iteration(&mut self, search: &mut Search<'_>) -> Result<(), Ending> {
+    async fn adaptive_iteration(&mut self, search: &mut Search<'_>) -> Result<(), Exit> {
         let settings = search.settings;
         let is_crawling = settings.search_step && self.watch_for_crawling(search).await?;
         let outcome = self.search_step(search).await?;
@@ -196,7 +198,7 @@ impl Steps {
 
     /// Models crawl where the pieces have kinks of their own, which BFGS can follow, so the two
     /// search steps then take turns. True if a whole turn of BFGS has gained next to nothing.
-    async fn watch_for_crawling(&mut self, search: &mut Search<'_>) -> Result<bool, Ending> {
+    async fn watch_for_crawling(&mut self, search: &mut Search<'_>) -> Result<bool, Interrupt> {
         if self.short_steps == 0 {
             self.objective_before_crawl = search.at.f;
         }
@@ -225,11 +227,7 @@ impl Steps {
     }
 
     /// The full poll at the last step size, and the final test if it fails.
-    async fn last_poll(
-        &mut self,
-        search: &mut Search<'_>,
-        is_crawling: bool,
-    ) -> Result<(), Ending> {
+    async fn last_poll(&mut self, search: &mut Search<'_>, is_crawling: bool) -> Result<(), Exit> {
         let settings = search.settings;
         search.move_to_best();
         search.grow_scales();
@@ -240,7 +238,7 @@ impl Steps {
             if is_crawling {
                 let message =
                     "the search is crawling along a ridge, and has all but stopped gaining";
-                return Err(Ending::new(Status::Stalled, message));
+                return Err(Proposal::stalled(message).into());
             }
             search.step *= settings.expansion;
             return Ok(());
@@ -258,7 +256,7 @@ impl Steps {
                 search.step = RESTART_STEP;
                 search.forget_history();
             }
-            verdict => return Err(verdict.ending(search)),
+            verdict => return Err(verdict.proposal().into()),
         }
         search.step = search.step.max(RESUMED_STEP * settings.tolerance);
         self.short_steps = 0;
@@ -268,7 +266,7 @@ impl Steps {
         Ok(())
     }
 
-    async fn leave_plateau(&self, search: &mut Search<'_>) -> Result<bool, Ending> {
+    async fn leave_plateau(&self, search: &mut Search<'_>) -> Result<bool, Interrupt> {
         for j in (0..search.n()).filter(|&j| self.final_test.is_flat(j)) {
             if probe_plateau(search, j, self.start[j]).await? {
                 search.scale[j] =
@@ -279,7 +277,7 @@ impl Steps {
         Ok(false)
     }
 
-    async fn judge(&mut self, search: &mut Search<'_>, step: f64) -> Result<Verdict, Ending> {
+    async fn judge(&mut self, search: &mut Search<'_>, step: f64) -> Result<Verdict, Interrupt> {
         let tools = Tools {
             poll: &mut self.poll,
             model: &mut self.models.model,
@@ -299,9 +297,9 @@ impl Steps {
     }
 
     /// Ends the run at an objective that cannot fall further, or that falls without end.
-    fn check_extremes(&self, search: &mut Search<'_>) -> Result<(), Ending> {
+    fn check_extremes(&self, search: &mut Search<'_>) -> Result<(), Exit> {
         if search.form.outer.is_nonnegative() && search.best.f == 0.0 {
-            return Err(search.solved("the objective is zero, its least possible value"));
+            return Err(Search::solved("the objective, which cannot be negative,"));
         }
         let (f, size) = (search.at.f, norm_inf(&search.at.x));
         let is_leaving = (0..search.n()).any(|j| {
@@ -315,19 +313,16 @@ impl Steps {
         let has_plunged = f < -depth * self.start_objective.abs().max(1.0);
         let has_diverged = size > DIVERGED * norm_inf(&self.start).max(1.0);
         if is_leaving && (has_plunged || has_diverged) {
-            let status = if f < 0.0 { Status::Unbounded } else { Status::Stalled };
-            let message = format!(
-                "the objective is still falling at {f:.3e}, where the largest |x| is {size:.3e}; set bounds if a solution exists"
-            );
-            return Err(Ending::new(status, message));
+            let distance = size - norm_inf(&self.start);
+            return Err(Proposal::Diverging { from: self.start_objective, to: f, distance }.into());
         }
         Ok(())
     }
 }
 
-fn require_final_test(search: &Search<'_>) -> Result<(), Ending> {
+fn require_final_test(search: &Search<'_>) -> Result<(), Exit> {
     let message = "the poll failed at the last step size, and the option `final_test` is off";
-    if search.settings.final_test { Ok(()) } else { Err(Ending::new(Status::Stalled, message)) }
+    if search.settings.final_test { Ok(()) } else { Err(Proposal::stalled(message).into()) }
 }
 
 /// alpha_0 = max(1, |x|), in the scales, times the option `first_step`.

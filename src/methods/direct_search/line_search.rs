@@ -1,7 +1,7 @@
 //! A line search that needs no derivatives beyond the slope at its start, and expects kinks.
 
 use super::search::Search;
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// The search looks for a drop between these fractions of the linear prediction. The upper one
 /// stands in for Wolfe's curvature condition, which would need a gradient.
@@ -53,7 +53,7 @@ impl LineSearch {
         &mut self,
         search: &mut Search<'_>,
         line: Line<'_>,
-    ) -> Result<Option<f64>, Ending> {
+    ) -> Result<Option<f64>, Interrupt> {
         self.samples.clear();
         self.samples.push(Sample { t: 0.0, f: search.at.f });
         self.chosen = 0.0;
@@ -69,7 +69,7 @@ impl LineSearch {
         search: &mut Search<'_>,
         line: Line<'_>,
         t: f64,
-    ) -> Result<f64, Ending> {
+    ) -> Result<f64, Interrupt> {
         if search.try_step(t, line.change).await? {
             let place = self.samples.partition_point(|sample| sample.t < t);
             self.samples.insert(place, Sample { t, f: search.trial.f });
@@ -84,7 +84,7 @@ impl LineSearch {
 
     /// Looks for a step with a drop in the range `DROP`. A step past a kink is kept even if a
     /// shorter one was lower, because it is the step from which BFGS learns of the kink.
-    async fn bracket(&mut self, search: &mut Search<'_>, line: Line<'_>) -> Result<(), Ending> {
+    async fn bracket(&mut self, search: &mut Search<'_>, line: Line<'_>) -> Result<(), Interrupt> {
         let limit = distance_to_bounds(search, line.change);
         let (mut long, mut t) = (f64::INFINITY, limit.min(1.0));
         for _ in 0..MAX_TRIALS {
@@ -114,7 +114,7 @@ impl LineSearch {
     }
 
     /// Tries the likely kinks for as long as they promise much.
-    async fn refine(&mut self, search: &mut Search<'_>, line: Line<'_>) -> Result<(), Ending> {
+    async fn refine(&mut self, search: &mut Search<'_>, line: Line<'_>) -> Result<(), Interrupt> {
         for _ in 0..search.n() + SPARE_REFINEMENTS {
             let least =
                 self.samples.iter().fold(f64::INFINITY, |least, sample| least.min(sample.f));

@@ -13,7 +13,6 @@ mod line_search;
 mod model;
 mod model_search;
 mod newton_search;
-mod outer;
 mod poll;
 mod probes;
 mod search;
@@ -21,7 +20,7 @@ mod settings;
 mod state;
 mod verdict;
 
-use super::{Descriptor, Method, Run};
+use super::{Descriptor, Method, Run, until_exit};
 use crate::evaluator::Evaluator;
 use crate::numerics::matrix::Matrix;
 use crate::numerics::memory::bytes_of;
@@ -39,6 +38,8 @@ pub(super) static DESCRIPTOR: Descriptor = Descriptor {
     options: settings::OPTIONS,
     figures: &["mu", "radius"],
     accepts,
+    takes_losses: false,
+    takes_constraints: false,
     check_options,
     stays_inside: |_| true,
     workspace_bytes,
@@ -90,8 +91,9 @@ impl Method for Workspace {
         options: &'a Options,
         x0: &'a [f64],
     ) -> Run<'a> {
-        Box::pin(async move {
-            let (settings, form) = (&Settings::new(options), Form::new(evaluator.statement()));
+        until_exit(async move {
+            let statement = evaluator.statement().clone();
+            let (settings, form) = (&Settings::new(options), Form::new(&statement));
             self.state.reset(x0, evaluator.statement());
             let mut search = Search {
                 state: &mut self.state,
@@ -100,8 +102,8 @@ impl Method for Workspace {
                 form,
                 matrix: self.matrix.as_mut(),
             };
-            let Err(ending) = self.steps.run(&mut search).await;
-            search.close(ending).await
+            let Err(exit) = self.steps.run(&mut search).await;
+            search.close(exit).await
         })
     }
 }

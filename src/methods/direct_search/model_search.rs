@@ -6,7 +6,7 @@ use super::history::offset;
 use super::model::Model;
 use super::search::{Outcome, Search};
 use crate::numerics::vector::{axpy, dot, norm, norm_inf};
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// A step succeeds if it earns this fraction of the promised decrease.
 const SUCCESS_RATIO: f64 = 0.1;
@@ -50,7 +50,7 @@ impl ModelSearch {
         self.unit.extend(search.scale.iter().map(|scale| search.step * scale));
     }
 
-    pub async fn run(&mut self, search: &mut Search<'_>) -> Result<Outcome, Ending> {
+    pub async fn run(&mut self, search: &mut Search<'_>) -> Result<Outcome, Interrupt> {
         self.set_unit(search);
         if !self.fit(search).await? {
             return Ok(Outcome::failure(SHRINK.1));
@@ -83,7 +83,7 @@ impl ModelSearch {
     }
 
     /// Builds the models from the nearest stored points. False if there are too few.
-    async fn fit(&mut self, search: &mut Search<'_>) -> Result<bool, Ending> {
+    async fn fit(&mut self, search: &mut Search<'_>) -> Result<bool, Interrupt> {
         let slopes_known = search.differentiate().await?;
         let state = &mut *search.state;
         let (n, m) = (state.n(), state.m());
@@ -107,7 +107,7 @@ impl ModelSearch {
 
     /// After a failed search, polls only the axes about which the nearby points say little, each
     /// on the side that the last model called downhill.
-    pub async fn short_poll(&mut self, search: &mut Search<'_>) -> Result<(), Ending> {
+    pub async fn short_poll(&mut self, search: &mut Search<'_>) -> Result<(), Interrupt> {
         if search.differentiate().await? {
             return Ok(());
         }

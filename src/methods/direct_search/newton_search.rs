@@ -5,7 +5,7 @@ use super::line_search::{Line, LineSearch};
 use super::probes::{probe_noise, set_line};
 use super::search::{Outcome, Search};
 use crate::numerics::vector::{all_finite, axpy, dot, norm, norm_inf, scale, zip_into};
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// The length of the first move, off any kink at x0.
 const OFF_KINK: f64 = 6e-5;
@@ -54,7 +54,7 @@ pub(super) struct NewtonSearch {
 impl NewtonSearch {
     /// Steps off any kink that x0 may lie on. That step also checks the first gradient, which
     /// spares a quiet function the measuring of its noise.
-    pub async fn begin(&mut self, search: &mut Search<'_>) -> Result<(), Ending> {
+    pub async fn begin(&mut self, search: &mut Search<'_>) -> Result<(), Interrupt> {
         self.restart(search);
         (self.noise, self.noise_level) = (0.0, f64::INFINITY);
         set_line(search, OFF_KINK, &mut self.change);
@@ -92,7 +92,7 @@ impl NewtonSearch {
         self.factor.resize(n * n, 0.0);
     }
 
-    async fn measure_noise(&mut self, search: &mut Search<'_>) -> Result<(), Ending> {
+    async fn measure_noise(&mut self, search: &mut Search<'_>) -> Result<(), Interrupt> {
         let expected = self.noise(search);
         self.noise = probe_noise(search, &mut self.change).await?;
         self.noise_level = search.at.f.abs();
@@ -111,7 +111,7 @@ impl NewtonSearch {
         self.noise.max(f64::EPSILON * search.at.f.abs())
     }
 
-    pub async fn run(&mut self, search: &mut Search<'_>) -> Result<Outcome, Ending> {
+    pub async fn run(&mut self, search: &mut Search<'_>) -> Result<Outcome, Interrupt> {
         self.update_gradient(search).await?;
         if !self.learnt {
             let length = norm(&self.gradient);
@@ -154,7 +154,7 @@ impl NewtonSearch {
         self.factor.iter_mut().step_by(self.unit.len() + 1).for_each(|entry| *entry = multiple);
     }
 
-    async fn update_gradient(&mut self, search: &mut Search<'_>) -> Result<(), Ending> {
+    async fn update_gradient(&mut self, search: &mut Search<'_>) -> Result<(), Interrupt> {
         if self.gradient_at == Some(search.moves) {
             return Ok(());
         }
@@ -218,7 +218,7 @@ impl NewtonSearch {
         &mut self,
         search: &mut Search<'_>,
         slope: f64,
-    ) -> Result<Option<f64>, Ending> {
+    ) -> Result<Option<f64>, Interrupt> {
         zip_into(&mut self.change, &self.direction, &self.unit, |d, unit| d * unit);
         let shortest = (SHORTEST_STEP / norm_inf(&self.direction)).max(self.noise(search) / -slope);
         let line = Line { change: &self.change, slope, shortest, thorough: !self.learnt };

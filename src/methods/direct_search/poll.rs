@@ -1,7 +1,7 @@
 //! The poll step of Algorithm 2.1, on the directions +-e_i and, as in the paper's runs, +-(1, .., 1).
 
 use super::search::Search;
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// A poll point must be lower by this fraction of |f|, or rounding could keep a search going.
 const ROUNDING_MARGIN: f64 = 8.0 * f64::EPSILON;
@@ -39,7 +39,7 @@ impl Poll {
     }
 
     /// Polls at the current step size, and moves to the first point with sufficient decrease.
-    pub async fn run(&mut self, search: &mut Search<'_>) -> Result<bool, Ending> {
+    pub async fn run(&mut self, search: &mut Search<'_>) -> Result<bool, Interrupt> {
         let (n, cyclic) = (search.n(), !search.settings.adaptive);
         let count = if cyclic { 2 * n + 2 } else { 2 * n };
         let in_turn = if cyclic { self.first } else { 0 };
@@ -62,7 +62,7 @@ impl Poll {
 
     /// Evaluates every axis direction at this step, without moving. `search.lowest` gets the
     /// lowest point that is below the iterate by more than rounding, if there is one.
-    pub async fn survey(&mut self, search: &mut Search<'_>, step: f64) -> Result<(), Ending> {
+    pub async fn survey(&mut self, search: &mut Search<'_>, step: f64) -> Result<(), Interrupt> {
         search.lowest.f = f64::INFINITY;
         for k in 0..2 * search.n() {
             self.visit(search, k, step).await?;
@@ -73,7 +73,12 @@ impl Poll {
         Ok(())
     }
 
-    async fn visit(&mut self, search: &mut Search<'_>, k: usize, step: f64) -> Result<(), Ending> {
+    async fn visit(
+        &mut self,
+        search: &mut Search<'_>,
+        k: usize,
+        step: f64,
+    ) -> Result<(), Interrupt> {
         let (n, m) = (search.n(), search.m());
         let (j, sign) = if k < n { (k, 1.0) } else { (k - n, -1.0) };
         search.try_axis(j, sign * step * search.scale[j]).await?;
@@ -84,7 +89,7 @@ impl Poll {
     }
 
     /// The axis direction that the caller's derivative, if any, says falls fastest.
-    async fn steepest(&mut self, search: &mut Search<'_>) -> Result<Option<usize>, Ending> {
+    async fn steepest(&mut self, search: &mut Search<'_>) -> Result<Option<usize>, Interrupt> {
         if !search.differentiate().await? {
             return Ok(None);
         }

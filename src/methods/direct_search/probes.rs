@@ -1,8 +1,8 @@
 //! Short experiments that measure the variables' scales and the function's noise.
 
-use super::outer::Outer;
 use super::search::Search;
-use crate::status::Ending;
+use crate::problem::Objective;
+use crate::status::Interrupt;
 
 /// A step that changes F by less than this fraction has had no effect.
 const LEAST_EFFECT: f64 = 1e-3;
@@ -24,9 +24,9 @@ const QUIET: f64 = 1e-11;
 
 /// Enlarges the scale of each variable that starts too near zero to have an effect, unless the
 /// scales are the caller's. For a model without a Jacobian, this is also its first sample.
-pub(super) async fn probe_scales(search: &mut Search<'_>) -> Result<(), Ending> {
+pub(super) async fn probe_scales(search: &mut Search<'_>) -> Result<(), Interrupt> {
     let needs_sample = !search.form.scalar && !search.has_derivative();
-    let least_effect = LEAST_EFFECT * Outer::MaxAbs.exact(&search.at.values);
+    let least_effect = LEAST_EFFECT * Objective::MaxAbs.exact(&search.at.values);
     for j in 0..search.n() {
         let largest = if search.form.scales_given { 0.0 } else { search.largest_scale(j).min(1.0) };
         if search.scale[j] >= largest && !needs_sample {
@@ -36,7 +36,7 @@ pub(super) async fn probe_scales(search: &mut Search<'_>) -> Result<(), Ending> 
             let defined = search.try_either_way(j, search.step * search.scale[j]).await?;
             let changes = search.trial.values.iter().zip(&search.at.values).map(|(a, b)| a - b);
             let has_effect = if defined {
-                Outer::MaxAbs.size(changes) > least_effect
+                Objective::MaxAbs.size(changes) > least_effect
             } else {
                 !search.trial.is_defined()
             };
@@ -60,7 +60,7 @@ pub(super) async fn probe_plateau(
     search: &mut Search<'_>,
     j: usize,
     start: f64,
-) -> Result<bool, Ending> {
+) -> Result<bool, Interrupt> {
     let way_back = start - search.at.x[j];
     for halvings in 1..=PLATEAU_POINTS {
         search.try_axis(j, way_back * (1.0 - 0.5f64.powi(halvings))).await?;
@@ -77,7 +77,7 @@ pub(super) async fn probe_plateau(
 pub(super) async fn probe_noise(
     search: &mut Search<'_>,
     line: &mut Vec<f64>,
-) -> Result<f64, Ending> {
+) -> Result<f64, Interrupt> {
     let mut noise = f64::INFINITY;
     for side in [1.0, -1.0] {
         let mut spacing = NOISE_SPACING;
@@ -119,6 +119,8 @@ fn deviation(values: &[f64]) -> f64 {
         .filter(|third| third.is_finite());
     match thirds.clone().count() {
         0 => f64::INFINITY,
-        count => Outer::Squares.size(thirds) / (THIRD_DIFFERENCE_VARIANCE * count as f64).sqrt(),
+        count => {
+            Objective::Squares.size(thirds) / (THIRD_DIFFERENCE_VARIANCE * count as f64).sqrt()
+        }
     }
 }

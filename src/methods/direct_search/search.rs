@@ -1,18 +1,22 @@
 //! Evaluating and accepting points: what every step of the search is made of.
 
-use super::outer::Outer;
+use std::convert::Infallible;
+
 use super::settings::Settings;
 use super::state::State;
 use crate::evaluator::Evaluator;
+use crate::methods::Exit;
 use crate::numerics::matrix::Matrix;
 use crate::numerics::vector::dot;
+use crate::problem::Objective;
 use crate::problem::{Kind, Request, Statement};
-use crate::status::{Ending, Status};
+use crate::status::Interrupt;
+use crate::verdict::{Proposal, Test};
 
 /// What the caller has given.
 #[derive(Clone, Copy)]
-pub(super) struct Form {
-    pub outer: Outer,
+pub(super) struct Form<'a> {
+    pub outer: Objective<'a>,
     /// One function that may have kinks anywhere, as opposed to smooth pieces.
     pub scalar: bool,
     /// The caller's functions take mu.
@@ -20,16 +24,10 @@ pub(super) struct Form {
     pub scales_given: bool,
 }
 
-impl Form {
-    pub fn new(statement: &Statement) -> Self {
-        let outer = match statement.kind {
-            Kind::LeastSquares => Outer::Squares,
-            Kind::SumAbs => Outer::SumAbs,
-            Kind::MaxAbs => Outer::MaxAbs,
-            _ => Outer::Max,
-        };
+impl<'a> Form<'a> {
+    pub fn new(statement: &'a Statement) -> Self {
         Self {
-            outer,
+            outer: statement.objective(),
             scalar: statement.kind == Kind::Minimize,
             smoothing: statement.has(Request::Smoothing),
             scales_given: statement.scale.is_some(),
@@ -62,7 +60,7 @@ pub(super) struct Search<'a> {
     pub state: &'a mut State,
     pub evaluator: &'a mut Evaluator,
     pub settings: &'a Settings,
-    pub form: Form,
+    pub form: Form<'a>,
     /// Receives the caller's Jacobian, if there is one.
     pub matrix: Option<&'a mut Matrix>,
 }
@@ -87,7 +85,7 @@ impl Search<'_> {
     }
 
     /// Evaluates `trial.x`, moved into the bounds, and says whether the function is defined there.
-    pub async fn evaluate(&mut self) -> Result<bool, Ending> {
+    pub async fn evaluate(&mut self) -> Result<bool, Interrupt> {
         self.clip_trial();
         let mu = self.callers_mu();
         if mu > 0.0 && self.evaluator.evaluations_left() == 1 {
@@ -97,7 +95,7 @@ impl Search<'_> {
         self.call(mu).await
     }
 
-    async fn call(&mut self, mu: f64) -> Result<bool, Ending> {
+    async fn call(&mut self, mu: f64) -> Result<bool, Interrupt> {
         let state = &mut *self.state;
         state.trial.f = f64::INFINITY;
         State::expand(&mut state.whole, &state.free, &state.trial.x);
@@ -120,7 +118,7 @@ impl Search<'_> {
 
     /// Evaluates the trial unless the bounds or rounding leave it at the iterate.
     /// True if it is a new point where the function is defined.
-    async fn evaluate_if_new(&mut self) -> Result<bool, Ending> {
+    async fn evaluate_if_new(&mut self) -> Result<bool, Interrupt> {
         if self.clip_trial() {
             return self.evaluate().await;
         }
@@ -129,25 +127,25 @@ impl Search<'_> {
     }
 
     /// Tries x + t d. True if that is a new point where the function is defined.
-    pub async fn try_step(&mut self, t: f64, d: &[f64]) -> Result<bool, Ending> {
+    pub async fn try_step(&mut self, t: f64, d: &[f64]) -> Result<bool, Interrupt> {
         self.aim(t, d);
         self.evaluate_if_new().await
     }
 
     /// Like `try_step`, along axis j.
-    pub async fn try_axis(&mut self, j: usize, change: f64) -> Result<bool, Ending> {
+    pub async fn try_axis(&mut self, j: usize, change: f64) -> Result<bool, Interrupt> {
         self.state.trial.x.copy_from_slice(&self.state.at.x);
         self.trial.x[j] += change;
         self.evaluate_if_new().await
     }
 
     /// Tries x + d and then x - d, until one is defined.
-    pub async fn try_either_side(&mut self, d: &[f64]) -> Result<bool, Ending> {
+    pub async fn try_either_side(&mut self, d: &[f64]) -> Result<bool, Interrupt> {
         Ok(self.try_step(1.0, d).await? || self.try_step(-1.0, d).await?)
     }
 
     /// Tries both ways along axis j until one is defined, beginning where there is more room.
-    pub async fn try_either_way(&mut self, j: usize, change: f64) -> Result<bool, Ending> {
+    pub async fn try_either_way(&mut self, j: usize, change: f64) -> Result<bool, Interrupt> {
         let first = if self.reach(j, -change) > self.reach(j, change) { -change } else { change };
         Ok(self.try_axis(j, first).await? || self.try_axis(j, -first).await?)
     }
@@ -177,7 +175,7 @@ impl Search<'_> {
     }
 
     /// Changes the smoothing parameter, and with it the value at the iterate.
-    pub async fn set_mu(&mut self, mu: f64) -> Result<(), Ending> {
+    pub async fn set_mu(&mut self, mu: f64) -> Result<(), Interrupt> {
         let was_inexact = self.callers_mu() > 0.0;
         self.mu = mu;
         self.state.trial.copy_from(&self.state.at);
@@ -208,7 +206,7 @@ impl Search<'_> {
     }
 
     /// Brings `jacobian` up to date. False if the caller gives none, or it is undefined here.
-    pub async fn differentiate(&mut self) -> Result<bool, Ending> {
+    pub async fn differentiate(&mut self) -> Result<bool, Interrupt> {
         let (mu, available, by_subgradient) =
             (self.callers_mu(), self.has_derivative(), self.has_subgradient());
         let state = &mut *self.state;
@@ -245,16 +243,15 @@ impl Search<'_> {
     }
 
     /// Counts a factorisation, unless a limit or a cancel ends the run first.
-    pub fn before_factorization(&self) -> Result<(), Ending> {
+    pub fn before_factorization(&self) -> Result<(), Interrupt> {
         self.evaluator.checkpoint()?;
         self.evaluator.count_factorizations(1);
         Ok(())
     }
 
-    /// The ending for a point that needs no test.
-    pub fn solved(&self, reason: &str) -> Ending {
-        self.evaluator.set_stationarity(0.0);
-        Ending::new(Status::Converged, reason)
+    /// The proposal for a point that needs no test.
+    pub fn solved(measure: &'static str) -> Exit {
+        Proposal::Proved(Test { measure, value: 0.0, threshold: 0.0 }).into()
     }
 
     fn publish(&self) {
@@ -263,20 +260,18 @@ impl Search<'_> {
 
     /// Ends the run. An iterate that is known only by its smoothing is first evaluated exactly,
     /// unless the caller has asked for no more calls.
-    pub async fn close(&mut self, ending: Ending) -> Result<Ending, Ending> {
+    pub async fn close(&mut self, exit: Exit) -> Result<Infallible, Exit> {
         self.publish();
-        let may_call = ending
-            .outcome
-            .is_ok_and(|status| !matches!(status, Status::Stopped | Status::Converged));
+        let may_call = matches!(exit, Exit::Proposal(_) | Exit::Interrupt(Interrupt::Limit { .. }));
         if may_call && self.callers_mu() > 0.0 && self.evaluator.evaluations_left() > 0 {
             let state = &mut *self.state;
             State::expand(&mut state.whole, &state.free, &state.at.x);
             self.evaluator.closing_values(&state.whole, 0.0, &mut state.trial.values).await?;
         }
-        Ok(ending)
+        Err(exit)
     }
 
-    pub async fn end_iteration(&mut self) -> Result<(), Ending> {
+    pub async fn end_iteration(&mut self) -> Result<(), Interrupt> {
         self.publish();
         let state = &mut *self.state;
         State::expand(&mut state.whole, &state.free, &state.at.x);

@@ -38,7 +38,7 @@ const EXPANSION: Spec = Spec::new(
     "gamma: multiplies the step size after a successful poll",
 )
 .presets(2.0, 1.0);
-pub(super) const FIRST_MU: Spec = Spec::new("first_mu", NONNEGATIVE, 1.0, "the first mu, or 0 for no smoothing; with `adaptive` it is relative to |f(x0)|, and models of a residual need none").presets(1.0, 1e-2);
+pub(super) const FIRST_MU: Spec = Spec::new("first_mu", NONNEGATIVE, 1.0, "the first mu, or 0 for no smoothing; with `adaptive` it is relative to |f(x0)|, and models of a residual need none").presets(1.0, 1e-2).also_called("initial_mu");
 pub(super) const LAST_MU: Spec = Spec::new(
     "last_mu",
     Range::POSITIVE,

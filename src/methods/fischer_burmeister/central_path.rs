@@ -11,7 +11,7 @@ use super::monotone::may_be_monotone;
 use super::{Run, Workspace};
 use crate::numerics::vector::{norm_inf, sum_pairs};
 use crate::problem::Bounds;
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// With fewer variables, Newton's steps and the watchdog are as quick.
 const LEAST_VARIABLES: usize = 200;
@@ -130,7 +130,7 @@ impl Run<'_> {
     }
 
     /// Follows the path, each step as an iteration. True if that pays; otherwise it goes back.
-    pub(super) async fn follow_central_path(&mut self) -> Result<bool, Ending> {
+    pub(super) async fn follow_central_path(&mut self) -> Result<bool, Interrupt> {
         let (mut excursion, home_merit) = (self.set_out(), self.exact_merit());
         self.use_symmetric_scales();
         let first_merit = self.exact_merit();
@@ -175,7 +175,7 @@ impl Run<'_> {
 
     /// Moves as far from each bound as the last step moved any variable, and starts every
     /// multiplier at the typical size of F there. False if that point is undefined.
-    async fn enter_interior(&mut self, excursion: &mut Excursion) -> Result<bool, Ending> {
+    async fn enter_interior(&mut self, excursion: &mut Excursion) -> Result<bool, Interrupt> {
         let Workspace { at, trial, frame, step, .. } = &mut *self.work;
         let reach = norm_inf(step);
         for j in 0..step.len() {
@@ -194,7 +194,7 @@ impl Run<'_> {
     }
 
     /// One factorisation and two solves. Returns the length of the step taken, or 0.
-    async fn path_step(&mut self, excursion: &mut Excursion) -> Result<f64, Ending> {
+    async fn path_step(&mut self, excursion: &mut Excursion) -> Result<f64, Interrupt> {
         self.linearise_path();
         if !self.solve_for_newton_step()? {
             return Ok(0.0);

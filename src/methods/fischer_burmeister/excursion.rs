@@ -3,7 +3,7 @@
 use std::mem::swap;
 
 use super::Run;
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 pub(super) struct Excursion {
     has_left: bool,
@@ -17,7 +17,7 @@ impl Run<'_> {
     }
 
     /// Moves to the trial point, whatever its merit. False if F or its Jacobian is undefined there.
-    pub(super) async fn wander(&mut self, excursion: &mut Excursion) -> Result<bool, Ending> {
+    pub(super) async fn wander(&mut self, excursion: &mut Excursion) -> Result<bool, Interrupt> {
         if !(self.evaluate_trial().await? && self.accept_trial().await?) {
             return Ok(false);
         }

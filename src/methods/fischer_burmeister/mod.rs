@@ -21,6 +21,7 @@ mod stride;
 mod system;
 mod trust_region;
 
+use crate::verdict::{Proposal, Test};
 use std::sync::Arc;
 
 use central_path::Pairs;
@@ -42,7 +43,7 @@ use crate::numerics::memory::{OutOfMemory, bytes_of};
 use crate::numerics::vector::scale;
 use crate::options::Options;
 use crate::problem::{Bounds, Kind, Statement};
-use crate::status::{Ending, Error, Number, Status};
+use crate::status::{Error, Interrupt};
 
 /// A step shorter than this calls the watchdog, if the merit has halved since its last try.
 const SHORT_STEP: f64 = 0.3;
@@ -65,6 +66,8 @@ pub(super) static DESCRIPTOR: Descriptor = Descriptor {
         Kind::Complementarity => Ok(()),
         _ => Err("it takes complementarity only".to_owned()),
     },
+    takes_losses: false,
+    takes_constraints: false,
     check_options: settings::check,
     stays_inside: settings::stays_inside,
     workspace_bytes: |statement, _| {
@@ -77,7 +80,7 @@ pub(super) static DESCRIPTOR: Descriptor = Descriptor {
     build: |statement, _| Ok(Box::new(Workspace::new(statement))),
 };
 
-fn out_of_memory(request: OutOfMemory) -> Ending {
+fn out_of_memory(request: OutOfMemory) -> Interrupt {
     let remedy = "use a sparser model, or fewer variables";
     Error::memory("the sparse factorisation, with its fill-in,", request, remedy).into()
 }
@@ -180,7 +183,7 @@ struct Run<'a> {
 
 impl Run<'_> {
     /// Algorithm 3.1.
-    async fn solve(mut self, x0: &[f64]) -> Result<Ending, Ending> {
+    async fn solve(mut self, x0: &[f64]) -> Result<Proposal, Interrupt> {
         self.begin(x0).await?;
         while !self.is_solved() {
             self.since_mark += 1;
@@ -195,19 +198,20 @@ impl Run<'_> {
             }
             if !self.is_solved() {
                 self.update_mu(before, t); // Step 6
-                self.recover(t).await?;
+                if let Some(proposal) = self.recover(t).await? {
+                    self.end_iteration().await?;
+                    return Ok(proposal);
+                }
             }
             self.end_iteration().await?;
         }
         self.publish();
-        let (residual, tolerance) =
-            (Number(self.evaluator.best_objective()), Number(self.settings.tolerance));
-        let text = format!("the natural residual is {residual:.3}, within {tolerance}");
-        Ok(Ending::new(Status::Converged, text))
+        let (value, threshold) = (self.evaluator.best_objective(), self.settings.tolerance);
+        Ok(Proposal::Proved(Test { measure: "the natural residual", value, threshold }))
     }
 
     /// After a step of length `t`, tries a quicker way if the run is crawling. True if that paid.
-    async fn take_shortcut(&mut self, t: f64) -> Result<bool, Ending> {
+    async fn take_shortcut(&mut self, t: f64) -> Result<bool, Interrupt> {
         let is_short = t < SHORT_STEP;
         if self.needs_central_path(is_short) {
             return self.follow_central_path().await;
@@ -217,7 +221,7 @@ impl Run<'_> {
     }
 
     /// Step 0.
-    async fn begin(&mut self, x0: &[f64]) -> Result<(), Ending> {
+    async fn begin(&mut self, x0: &[f64]) -> Result<(), Interrupt> {
         self.work.newton.begin();
         self.work.frame.exponent = self.settings.exponent;
         for inward in std::iter::once(0.0).chain(INWARD_MOVES) {
@@ -228,7 +232,11 @@ impl Run<'_> {
             }
         }
         let has_values = self.evaluator.best_objective().is_finite();
-        Err(Ending::undefined_at_start(if has_values { "the Jacobian" } else { "the residual" }))
+        Err(self.evaluator.undefined_at_start(if has_values {
+            "the Jacobian"
+        } else {
+            "the residual"
+        }))
     }
 
     /// Puts the trial point at x0, with variables on a bound moved inward by this fraction of their
@@ -249,7 +257,7 @@ impl Run<'_> {
     }
 
     /// Begins on the true problem at the trial point's x. False if that is undefined.
-    async fn begin_at_trial(&mut self) -> Result<bool, Ending> {
+    async fn begin_at_trial(&mut self) -> Result<bool, Interrupt> {
         let trial = &mut self.work.trial;
         trial.z.copy_from_slice(&trial.x);
         if !(self.evaluate_trial().await? && self.accept_trial().await?) {
@@ -316,7 +324,7 @@ impl Run<'_> {
         self.evaluator.best_objective() <= self.settings.tolerance
     }
 
-    async fn end_iteration(&mut self) -> Result<(), Ending> {
+    async fn end_iteration(&mut self) -> Result<(), Interrupt> {
         self.publish();
         self.evaluator.end_iteration(&self.work.at.x).await
     }

@@ -3,7 +3,7 @@
 use super::newton_system::Equations;
 use super::search::Lengths;
 use super::{Run, out_of_memory};
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// This times the merit is added to J's diagonal. It makes a singular monotone problem regular,
 /// and vanishes fast enough to keep Newton's rate.
@@ -47,7 +47,7 @@ impl History {
 
 impl Run<'_> {
     /// Returns the length of the step taken, or 0.
-    pub(super) async fn newton_step(&mut self) -> Result<f64, Ending> {
+    pub(super) async fn newton_step(&mut self) -> Result<f64, Interrupt> {
         let merit = self.work.system.merit();
         let ceiling = self.history.push(merit).min(GREATEST_RISE * merit);
         if !self.solve_for_newton_step()? {
@@ -76,7 +76,7 @@ impl Run<'_> {
     /// Takes full Newton steps, whatever the merit does, each as an iteration of its own. On a fine
     /// grid they find the active set while the merit rises, where a search would crawl. True if they
     /// pay; otherwise it goes back.
-    pub(super) async fn watchdog(&mut self) -> Result<bool, Ending> {
+    pub(super) async fn watchdog(&mut self) -> Result<bool, Interrupt> {
         let (mut setbacks, mut visited) = (0, History([f64::INFINITY; REMEMBERED_MERITS]));
         self.watchdog_mark = self.mark;
         let mut excursion = self.set_out();
@@ -109,7 +109,7 @@ impl Run<'_> {
     }
 
     /// False if the system's Jacobian is singular.
-    pub(super) fn solve_for_newton_step(&mut self) -> Result<bool, Ending> {
+    pub(super) fn solve_for_newton_step(&mut self) -> Result<bool, Interrupt> {
         self.evaluator.checkpoint()?;
         let shift = self.regularised_shift();
         let super::Workspace { frame, jacobian, system, newton, step, .. } = &mut *self.work;

@@ -5,7 +5,8 @@
 //! Ferris, 1997). If that fails too, the run tries again from its best point with more smoothing.
 
 use super::Run;
-use crate::status::Ending;
+use crate::status::Interrupt;
+use crate::verdict::Proposal;
 
 /// An iteration is idle unless it lowers the best natural residual by this factor.
 const REAL_GAIN: f64 = 0.99;
@@ -45,7 +46,7 @@ impl Progress {
 
 impl Run<'_> {
     /// After a step of length `t`: ends a hopeless run, or changes the problem being solved.
-    pub(super) async fn recover(&mut self, t: f64) -> Result<(), Ending> {
+    pub(super) async fn recover(&mut self, t: f64) -> Result<Option<Proposal>, Interrupt> {
         let (best, progress) = (self.evaluator.best_objective(), &mut self.progress);
         progress.idle += 1;
         if best <= REAL_GAIN * progress.record {
@@ -55,10 +56,7 @@ impl Run<'_> {
         let is_stuck = t == 0.0 || may_escape && self.since_mark >= PATIENCE;
         let is_rounding = (is_stuck || idle >= PATIENCE) && self.is_at_rounding_level();
         if is_rounding || if may_escape { idle >= MOST_IDLE_ITERATIONS } else { is_stuck } {
-            self.end_iteration().await?;
-            return Err(self
-                .evaluator
-                .unsolved_complementarity(self.settings.tolerance, is_rounding));
+            return Ok(Some(Proposal::Unsolved { is_rounding }));
         }
         if may_escape && idle > 0 && idle % RETRY_INTERVAL == 0 && self.begin_at_best().await? {
             self.mu *= RETRY_SMOOTHING.powi((idle / RETRY_INTERVAL) as i32);
@@ -70,14 +68,14 @@ impl Run<'_> {
                 self.work.frame.shift = 0.0;
             }
         }
-        Ok(())
+        Ok(None)
     }
 
     pub(super) fn is_escaping(&self) -> bool {
         self.work.frame.shift != 0.0
     }
 
-    async fn begin_at_best(&mut self) -> Result<bool, Ending> {
+    async fn begin_at_best(&mut self) -> Result<bool, Interrupt> {
         self.evaluator.with_best(|x, _| self.work.trial.x.copy_from_slice(x));
         self.begin_at_trial().await
     }

@@ -5,7 +5,7 @@ use std::mem::swap;
 use super::Run;
 use super::stride::LENGTHENING;
 use crate::numerics::vector::all_finite;
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// When F is undefined on a bound, a trial point keeps back by this fraction of its way there: the
 /// merit, within these limits, so that it can close in on a solution that lies on the bound.
@@ -28,7 +28,7 @@ impl Run<'_> {
         &mut self,
         lengths: Lengths,
         mut is_good: impl FnMut(f64, f64) -> bool + Send,
-    ) -> Result<f64, Ending> {
+    ) -> Result<f64, Interrupt> {
         let (mut t, mut keep_back) = (lengths.first, 0.0);
         while t > lengths.shortest {
             let meets_bound = self.aim(t, keep_back);
@@ -73,14 +73,14 @@ impl Run<'_> {
     }
 
     /// False if F is undefined at the trial point.
-    pub(super) async fn evaluate_trial(&mut self) -> Result<bool, Ending> {
+    pub(super) async fn evaluate_trial(&mut self) -> Result<bool, Interrupt> {
         let trial = &mut self.work.trial;
         Ok(all_finite(&trial.z)
             && self.evaluator.values(&trial.x, 0.0, &mut trial.values).await?.is_some())
     }
 
     /// Moves to the trial point, unless its Jacobian is undefined. A solution needs none.
-    pub(super) async fn accept_trial(&mut self) -> Result<bool, Ending> {
+    pub(super) async fn accept_trial(&mut self) -> Result<bool, Interrupt> {
         let is_solved = self.is_solved();
         let super::Workspace { at, trial, jacobian, next_jacobian, .. } = &mut *self.work;
         if !is_solved {

@@ -4,7 +4,7 @@ use super::search::Lengths;
 use super::{Run, out_of_memory};
 use crate::numerics::damped::{DampedLeastSquares, Model};
 use crate::numerics::vector::{dot, norm};
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// A gradient below this fraction of the merit marks a stationary point (Step 1).
 const STATIONARY: f64 = 1e-10;
@@ -34,7 +34,7 @@ impl Subproblem {
 
 impl Run<'_> {
     /// Returns the length of the step taken, or 0 at a stationary point of the merit.
-    pub(super) async fn trust_region_step(&mut self) -> Result<f64, Ending> {
+    pub(super) async fn trust_region_step(&mut self) -> Result<f64, Interrupt> {
         self.trust_steps += 1;
         let merit = self.work.system.merit();
         if !(self.merit_gradient() > STATIONARY * merit && self.solve_subproblem()?) {
@@ -82,7 +82,7 @@ impl Run<'_> {
     }
 
     /// Algorithm 3.2, from Nocedal and Yuan (1998): raises lambda until the step fits the radius.
-    fn solve_subproblem(&mut self) -> Result<bool, Ending> {
+    fn solve_subproblem(&mut self) -> Result<bool, Interrupt> {
         let super::Workspace { system, newton, step, subproblem, .. } = &mut *self.work;
         let Subproblem { solver, gradient, spare, ones } = subproblem;
         let solver = match solver {

@@ -1,13 +1,15 @@
 //! Algorithm 1: conjugate directions on the envelope, at a fixed lambda.
 
+use std::convert::Infallible;
+
 use std::collections::VecDeque;
 use std::mem::swap;
 
 use super::envelope::Envelope;
 use super::options::Settings;
+use crate::methods::Exit;
 use crate::methods::cutting_planes::Patience;
 use crate::numerics::vector::{axpy, dot, norm, zip_into};
-use crate::status::Ending;
 
 /// The direction restarts unless the cosine between d and w exceeds this.
 const LEAST_COSINE: f64 = 1e-8;
@@ -56,7 +58,7 @@ impl Conjugate {
         envelope: &mut Envelope<'_, '_>,
         settings: &Settings,
         mut value: f64,
-    ) -> Result<Ending, Ending> {
+    ) -> Result<Infallible, Exit> {
         let patience = if settings.three_term { Patience::Usual } else { Patience::Long };
         let (lambda, mut alpha) = (envelope.lambda(), envelope.lambda());
         let mut free_iterations = 0;
@@ -97,7 +99,7 @@ impl Conjugate {
         envelope: &mut Envelope<'_, '_>,
         settings: &Settings,
         mut alpha: f64,
-    ) -> Result<Step, Ending> {
+    ) -> Result<Step, Exit> {
         let (value, units) = (self.history[0], envelope.units());
         let mean_excess =
             self.history.iter().map(|past| past - value).sum::<f64>() / self.history.len() as f64;

@@ -2,9 +2,9 @@
 
 use super::exact::Exact;
 use super::inner::Inner;
-use crate::evaluator::{Evaluation, Evaluator};
+use crate::evaluator::Evaluator;
+use crate::methods::Exit;
 use crate::methods::cutting_planes::{Progress, Units};
-use crate::status::Ending;
 
 /// An envelope at a fixed lambda.
 pub(super) enum Envelope<'lent, 'a> {
@@ -40,7 +40,7 @@ impl<'a> Envelope<'_, 'a> {
     }
 
     /// `F(x)`, with its gradient `g = (x - p) / lambda`, equation (17).
-    pub async fn evaluate(&mut self, x: &[f64], g: &mut [f64]) -> Evaluation {
+    pub async fn evaluate(&mut self, x: &[f64], g: &mut [f64]) -> Result<Option<f64>, Exit> {
         match self {
             Self::Exact(exact) => exact.evaluate(x, g).await,
             Self::Inner(inner) => {
@@ -50,7 +50,7 @@ impl<'a> Envelope<'_, 'a> {
     }
 
     /// Ends the run if the last evaluation, which gave `g`, has led to a certificate.
-    pub async fn check_converged(&mut self, g: &[f64]) -> Result<(), Ending> {
+    pub async fn check_converged(&mut self, g: &[f64]) -> Result<(), Exit> {
         match self {
             Self::Exact(exact) => exact.check_converged(g),
             Self::Inner(inner) => inner.check_converged(inner.lambda).await,
@@ -58,7 +58,7 @@ impl<'a> Envelope<'_, 'a> {
     }
 
     /// See [`Progress::look_ahead`]. `work` is spoiled.
-    pub async fn look_ahead(&mut self, work: [&mut [f64]; 2]) -> Result<(), Ending> {
+    pub async fn look_ahead(&mut self, work: [&mut [f64]; 2]) -> Result<(), Exit> {
         match self {
             Self::Exact(exact) => exact.look_ahead(work).await,
             Self::Inner(inner) => inner.oracle.look_ahead().await,

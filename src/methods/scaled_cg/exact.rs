@@ -6,10 +6,11 @@
 use super::CURRENT_LAMBDA;
 use super::options::Settings;
 use crate::evaluator::Evaluator;
+use crate::methods::Exit;
 use crate::methods::cutting_planes::{Patience, Progress};
 use crate::numerics::vector::{dot, zip_into};
 use crate::options::Options;
-use crate::status::{Ending, Number, Status};
+use crate::verdict::{Proposal, Test};
 
 /// The factor between one lambda and the next.
 const GROWTH: f64 = 10.0;
@@ -19,8 +20,6 @@ const MOST_CUTS: usize = 12;
 const LARGEST_LAMBDA: f64 = 1e100;
 /// How many rounding errors an exact prox may make.
 const PROX_ROUNDING: f64 = 4.0;
-const ADVICE: &str =
-    "if not, check that the prox is exact, or set lambda_max to a value where it is";
 
 pub(super) struct Exact<'a> {
     pub evaluator: &'a mut Evaluator,
@@ -38,7 +37,7 @@ impl<'a> Exact<'a> {
         x0: &'a [f64],
         p: &'a mut [f64],
     ) -> Self {
-        let progress = Progress::new(evaluator, options, x0, ADVICE);
+        let progress = Progress::new(evaluator, options, x0);
         Self { evaluator, progress, lambda: 1.0, p, f: 0.0 }
     }
 
@@ -49,7 +48,7 @@ impl<'a> Exact<'a> {
         settings: &Settings,
         x: &mut [f64],
         g: &mut [f64],
-    ) -> Result<f64, Ending> {
+    ) -> Result<f64, Exit> {
         let mut wanted = settings.first_lambda(1.0);
         let mut cap =
             if settings.adapts { settings.lambda_max.min(LARGEST_LAMBDA) } else { wanted };
@@ -75,7 +74,7 @@ impl<'a> Exact<'a> {
         wanted: f64,
         x: &[f64],
         g: &mut [f64],
-    ) -> Result<f64, Ending> {
+    ) -> Result<f64, Exit> {
         self.lambda = wanted;
         for _ in 0..=MOST_CUTS {
             self.evaluator.set_figures(&[(CURRENT_LAMBDA, self.lambda)]);
@@ -87,7 +86,7 @@ impl<'a> Exact<'a> {
         Err(if self.evaluator.best_objective().is_finite() {
             self.progress.stalled("the prox is undefined for every lambda tried")
         } else {
-            Ending::undefined_at_start("the prox")
+            self.evaluator.undefined_at_start("the prox").into()
         })
     }
 
@@ -97,40 +96,37 @@ impl<'a> Exact<'a> {
     }
 
     /// Ends the run if the subgradient `g` at p is small enough.
-    fn check_certificate(&mut self, g: &[f64]) -> Result<(), Ending> {
+    fn check_certificate(&mut self, g: &[f64]) -> Result<(), Exit> {
         let slope = self.progress.units.slope(g).max(self.hidden_slope());
         self.progress.observe(self.p, self.f, slope)?;
         if self.progress.certifies(self.evaluator, 0.0, slope) {
-            return Err(self.progress.converged("the subgradient that the prox gives"));
+            let measure = "the fall in f that the prox's subgradient leaves";
+            return Err(Proposal::Proved(self.progress.test(measure)).into());
         }
         Ok(())
     }
 
     /// The envelope's value, with its gradient in `g`.
-    pub async fn evaluate(&mut self, x: &[f64], g: &mut [f64]) -> Result<Option<f64>, Ending> {
+    pub async fn evaluate(&mut self, x: &[f64], g: &mut [f64]) -> Result<Option<f64>, Exit> {
         let Some(f) = self.evaluator.prox(x, self.lambda, self.p).await? else { return Ok(None) };
         self.f = f;
         zip_into(g, x, self.p, |x, p| (x - p) / self.lambda);
         Ok(Some(f + 0.5 * self.lambda * dot(g, g)).filter(|value| value.is_finite()))
     }
 
-    pub fn check_converged(&mut self, g: &[f64]) -> Result<(), Ending> {
+    pub fn check_converged(&mut self, g: &[f64]) -> Result<(), Exit> {
         self.check_certificate(g)?;
         // A run that starts at the answer shows no slope to measure a threshold against.
         let (certificate, blur) = (self.progress.certificate, PROX_ROUNDING * self.hidden_slope());
         let (gap, threshold) = (certificate.gap(0.0, blur), certificate.largest_threshold());
         if self.progress.units.slope(g) <= blur && gap <= threshold {
-            let (gap, threshold) = (Number(gap), Number(threshold));
-            let text = format!(
-                "the prox moves x only by rounding, which leaves a fall in f of {gap:.3}, within \
-                 the threshold {threshold:.3}"
-            );
-            return Err(Ending::new(Status::Converged, text));
+            let measure = "the prox moves x only by rounding: the fall in f that this leaves";
+            return Err(Proposal::Proved(Test { measure, value: gap, threshold }).into());
         }
         Ok(())
     }
 
-    pub async fn look_ahead(&mut self, work: [&mut [f64]; 2]) -> Result<(), Ending> {
+    pub async fn look_ahead(&mut self, work: [&mut [f64]; 2]) -> Result<(), Exit> {
         self.progress.look_ahead(self.evaluator, (self.p, self.f), Some(self.lambda), work).await
     }
 }

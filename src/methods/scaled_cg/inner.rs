@@ -4,10 +4,10 @@
 //! centre z, improved until the model proves it accurate enough.
 
 use super::CURRENT_LAMBDA;
+use crate::methods::Exit;
 use crate::methods::cutting_planes::{FRESH_BUNDLE, Oracle, Patience, Terms, proximal_steps};
 use crate::numerics::bundle::Bundle;
 use crate::numerics::vector::{dot, norm, scale, zip_into};
-use crate::status::Ending;
 
 /// The most cuts spent on one value of the envelope, once z has left x.
 const MOST_CUTS: usize = 100;
@@ -41,7 +41,7 @@ impl<'a> Inner<'a> {
     }
 
     /// `F(x)` and its gradient `g`, to the accuracy `1 / (k + 2)²` in iteration k.
-    pub async fn approximate(&mut self, x: &[f64], g: &mut [f64]) -> Result<f64, Ending> {
+    pub async fn approximate(&mut self, x: &[f64], g: &mut [f64]) -> Result<f64, Exit> {
         self.oracle.evaluator.checkpoint()?;
         let accuracy = (self.oracle.evaluator.iterations() as f64 + 2.0).powi(-2);
         let (lambda, mut spring) = (self.lambda, self.spring(x));
@@ -76,7 +76,7 @@ impl<'a> Inner<'a> {
     }
 
     /// Adds the cut at the end of `step`, and moves z there if it is a better prox.
-    async fn cut(&mut self) -> Result<(), Ending> {
+    async fn cut(&mut self) -> Result<(), Exit> {
         let trial = loop {
             if let Some(trial) = self.oracle.try_step(1.0, self.step, norm(self.step)).await? {
                 break trial;
@@ -90,14 +90,14 @@ impl<'a> Inner<'a> {
     }
 
     /// An inexact envelope can stall where proximal steps still go on.
-    pub async fn resume_proximal_steps(&mut self, terms: Terms) -> Result<(), Ending> {
+    pub async fn resume_proximal_steps(&mut self, terms: Terms) -> Result<(), Exit> {
         self.oracle.progress.renew_patience();
         proximal_steps(&mut self.oracle, self.bundle, self.step, self.lambda, terms).await.map(drop)
     }
 
     /// After a stall, forgets the cuts, which overstate a nonconvex f. True if f has fallen since the
     /// last time, so that another attempt can differ.
-    pub async fn start_afresh(&mut self) -> Result<bool, Ending> {
+    pub async fn start_afresh(&mut self) -> Result<bool, Exit> {
         let has_fallen = !self.oracle.progress.trusts_bundle(self.oracle.f);
         self.bundle.restart(self.oracle.g());
         // At a smooth minimum whose values are lost in rounding, one cut from across it is a proof.
@@ -115,7 +115,7 @@ impl<'a> Inner<'a> {
     }
 
     /// A small approximate gradient proves nothing, since a poor inner solve returns z = x.
-    pub async fn check_converged(&mut self, lambda: f64) -> Result<(), Ending> {
+    pub async fn check_converged(&mut self, lambda: f64) -> Result<(), Exit> {
         loop {
             let error = self.bundle.solve(None, lambda, self.oracle.noise());
             self.bundle.aggregate(self.step);

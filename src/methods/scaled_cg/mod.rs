@@ -12,14 +12,14 @@ mod options;
 use super::cutting_planes::{
     Oracle, Points, Terms, chain_rule_bytes, proximal_steps, require_subgradient,
 };
-use super::{Descriptor, Method, Run};
+use super::{Descriptor, Method, Run, until_exit};
 use crate::evaluator::Evaluator;
 use crate::numerics::bundle::Bundle;
 use crate::numerics::memory::bytes_of;
 use crate::numerics::vector::norm;
 use crate::options::Options;
 use crate::problem::{Request, Statement};
-use crate::status::{Error, Status};
+use crate::status::Error;
 use conjugate::Conjugate;
 use envelope::Envelope;
 use exact::Exact;
@@ -34,6 +34,8 @@ pub(super) static DESCRIPTOR: Descriptor = Descriptor {
     options: options::ALL,
     figures: &[CURRENT_LAMBDA],
     accepts,
+    takes_losses: true,
+    takes_constraints: false,
     check_options: options::check,
     stays_inside: |_| true,
     workspace_bytes,
@@ -91,7 +93,7 @@ impl Method for WithProx {
         options: &'a Options,
         x0: &'a [f64],
     ) -> Run<'a> {
-        Box::pin(async move {
+        until_exit(async move {
             let settings = Settings::new(options);
             let mut envelope = Exact::new(evaluator, options, x0, &mut self.p);
             let (x, g) = self.conjugate.start_at(x0);
@@ -116,7 +118,7 @@ impl Method for WithSubgradient {
         options: &'a Options,
         x0: &'a [f64],
     ) -> Run<'a> {
-        Box::pin(async move {
+        until_exit(async move {
             let settings = Settings::new(options);
             let mut oracle = Oracle::start(evaluator, options, x0, &mut self.points).await?;
             self.bundle.reset();
@@ -138,16 +140,16 @@ impl Method for WithSubgradient {
             loop {
                 let (x, g) = self.conjugate.start_at(inner.oracle.x());
                 let value = inner.approximate(x, g).await?;
-                let (Ok(ending) | Err(ending)) =
+                let Err(exit) =
                     self.conjugate.run(&mut Envelope::Inner(&mut inner), &settings, value).await;
-                if ending.outcome != Ok(Status::Stalled) {
-                    return Ok(ending);
+                if !exit.is_stall() {
+                    return Err(exit);
                 }
                 if settings.adapts {
                     inner.resume_proximal_steps(Terms { until_lambda_max: false, ..terms }).await?;
                 }
                 if !inner.start_afresh().await? {
-                    return Ok(ending);
+                    return Err(exit);
                 }
             }
         })

@@ -9,7 +9,7 @@ use crate::numerics::matrix::Matrix;
 use crate::numerics::memory::OutOfMemory;
 use crate::numerics::vector::dot;
 use crate::problem::Statement;
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 pub(super) struct LinearModel {
     pub jacobian: Matrix,
@@ -83,7 +83,7 @@ impl LinearModel {
         damping: f64,
         with_curvature: bool,
         step: &mut [f64],
-    ) -> Result<(), Ending> {
+    ) -> Result<(), Interrupt> {
         evaluator.checkpoint()?;
         let curvature = self.curvature.rows().filter(|_| with_curvature);
         let model = Model { jacobian: &self.jacobian, curvature, units: &self.units };

@@ -19,6 +19,7 @@ mod stopping;
 mod trial;
 mod update;
 
+use crate::verdict::Proposal;
 use filter::Filter;
 use linear_model::LinearModel;
 use point::{LEAST_MU, Point};
@@ -31,8 +32,8 @@ use crate::numerics::damped::DampedLeastSquares;
 use crate::numerics::memory::bytes_of;
 use crate::numerics::vector::norm;
 use crate::options::Options;
-use crate::problem::{Kind, Statement};
-use crate::status::{Ending, Error};
+use crate::problem::{Kind, Objective, Statement};
+use crate::status::{Error, Interrupt};
 
 /// The first damping, relative to the longest column's square: a mild one, for a fair start.
 const FIRST_DAMPING: f64 = 0.01;
@@ -46,9 +47,12 @@ pub(super) static DESCRIPTOR: Descriptor = Descriptor {
     options: settings::ALL,
     figures: &["mu", "radius", "damping", "filter_size"],
     accepts: |statement| match statement.kind {
-        Kind::LeastSquares | Kind::Complementarity => Ok(()),
+        Kind::Complementarity => Ok(()),
+        _ if statement.objective() == Objective::Squares => Ok(()),
         _ => Err("it takes least squares and complementarity only".to_owned()),
     },
+    takes_losses: false,
+    takes_constraints: false,
     check_options: settings::check,
     stays_inside: |_| true,
     workspace_bytes: |statement, _| {
@@ -126,7 +130,7 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    async fn solve(mut self, x0: &[f64]) -> Result<Ending, Ending> {
+    async fn solve(mut self, x0: &[f64]) -> Result<Proposal, Interrupt> {
         self.begin(x0).await?;
         loop {
             if let Some(ending) = self.small_residual(&self.work.at) {
@@ -157,7 +161,7 @@ impl Run<'_> {
     }
 
     /// Step 0.
-    async fn begin(&mut self, x0: &[f64]) -> Result<(), Ending> {
+    async fn begin(&mut self, x0: &[f64]) -> Result<(), Interrupt> {
         let work = &mut *self.work;
         work.set_weight(1.0);
         work.model.scaling.begin(x0);
@@ -168,19 +172,20 @@ impl Run<'_> {
         if !(start.evaluate(self.evaluator, 0.0).await?
             && start.evaluate_exact(self.evaluator).await?)
         {
-            return Err(Ending::undefined_at_start("the residual"));
+            return Err(self.evaluator.undefined_at_start("the residual"));
         }
         self.first_residual = norm(&start.exact);
         work.filter.begin(&self.settings, &start.exact);
         self.publish();
-        if let Some(ending) = self.small_residual(&self.work.trial) {
-            return Err(ending);
+        if self.is_small(&self.work.trial) {
+            std::mem::swap(&mut self.work.at, &mut self.work.trial);
+            return Ok(());
         }
         if !self.smooth_trial(self.settings.initial_mu).await? {
-            return Err(Ending::undefined_at_start("the smoothing"));
+            return Err(self.evaluator.undefined_at_start("the smoothing"));
         }
         if !self.differentiate_trial().await? {
-            return Err(Ending::undefined_at_start("the Jacobian"));
+            return Err(self.evaluator.undefined_at_start("the Jacobian"));
         }
         self.adopt_trial();
         self.publish();
@@ -188,7 +193,7 @@ impl Run<'_> {
     }
 
     /// Smooths a trial point that has been evaluated exactly, with a smaller mu if need be.
-    async fn smooth_trial(&mut self, mut mu: f64) -> Result<bool, Ending> {
+    async fn smooth_trial(&mut self, mut mu: f64) -> Result<bool, Interrupt> {
         /// A wide smoothing may reach outside the function's domain, where a narrow one does not.
         const RETREAT: f64 = 1e-3;
         let trial = &mut self.work.trial;
@@ -203,7 +208,7 @@ impl Run<'_> {
 
     /// Begins again from the best point seen, with the filter off so that f now only falls.
     /// False if that point has turned undefined.
-    async fn restart_from_best(&mut self) -> Result<bool, Ending> {
+    async fn restart_from_best(&mut self) -> Result<bool, Interrupt> {
         let (mu, trial) = (self.work.at.mu, &mut self.work.trial);
         self.evaluator.with_best(|x, _| trial.x.copy_from_slice(x));
         let is_defined = trial.evaluate(self.evaluator, 0.0).await?

@@ -8,7 +8,7 @@ use crate::numerics::matrix::Matrix;
 use crate::numerics::smoothing::mid;
 use crate::numerics::vector::{distance, dot, norm};
 use crate::problem::{Bounds, Kind, Request, Statement};
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// Below this, mu cannot matter to a residual in any sensible units.
 pub(super) const LEAST_MU: f64 = 1e-30;
@@ -78,7 +78,11 @@ impl Point {
     }
 
     /// Finds r at a new x. False if it is undefined, here and below.
-    pub async fn evaluate(&mut self, evaluator: &mut Evaluator, mu: f64) -> Result<bool, Ending> {
+    pub async fn evaluate(
+        &mut self,
+        evaluator: &mut Evaluator,
+        mu: f64,
+    ) -> Result<bool, Interrupt> {
         self.mu = mu;
         if self.source != Source::Complementarity {
             return Ok(evaluator.values(&self.x, mu, &mut self.r).await?.is_some());
@@ -88,7 +92,7 @@ impl Point {
     }
 
     /// After `evaluate`, finds the exact residual too.
-    pub async fn evaluate_exact(&mut self, evaluator: &mut Evaluator) -> Result<bool, Ending> {
+    pub async fn evaluate_exact(&mut self, evaluator: &mut Evaluator) -> Result<bool, Interrupt> {
         match self.source {
             Source::Smoothing if self.mu > 0.0 => {
                 return Ok(evaluator.values(&self.x, 0.0, &mut self.exact).await?.is_some());
@@ -105,7 +109,11 @@ impl Point {
     }
 
     /// After `evaluate`, finds r for another mu.
-    pub async fn change_mu(&mut self, evaluator: &mut Evaluator, mu: f64) -> Result<bool, Ending> {
+    pub async fn change_mu(
+        &mut self,
+        evaluator: &mut Evaluator,
+        mu: f64,
+    ) -> Result<bool, Interrupt> {
         self.mu = mu;
         match self.source {
             Source::Plain => Ok(true),
@@ -120,7 +128,7 @@ impl Point {
         &mut self,
         evaluator: &mut Evaluator,
         progress: f64,
-    ) -> Result<bool, Ending> {
+    ) -> Result<bool, Interrupt> {
         let size = norm(&self.exact);
         let mut allowed = size.min(progress);
         while self.mu > LEAST_MU && self.gap() > allowed {
@@ -137,7 +145,7 @@ impl Point {
         &self,
         evaluator: &mut Evaluator,
         out: &mut Matrix,
-    ) -> Result<bool, Ending> {
+    ) -> Result<bool, Interrupt> {
         let is_own = self.source == Source::Complementarity;
         let (mu, values) = if is_own { (0.0, &self.values) } else { (self.mu, &self.r) };
         if !evaluator.jacobian(&self.x, mu, values, out).await? {

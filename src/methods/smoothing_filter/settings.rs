@@ -1,8 +1,9 @@
 //! The method's options. The numbers are those of the paper's section 3.
 
+use crate::message::Number;
 use crate::options::{Options, Range, Spec, common};
 use crate::problem::Statement;
-use crate::status::{Error, Number};
+use crate::status::Error;
 
 const COUNT: Range = Range::Whole(0.0, 1e9);
 

@@ -9,7 +9,8 @@ use super::trial::Step;
 use super::update::LEAST_DAMPING;
 use crate::numerics::vector::{dot, norm, norm_inf, sum_pairs, zip_into};
 use crate::problem::Kind;
-use crate::status::{Ending, Number, Status};
+use crate::status::Interrupt;
+use crate::verdict::{Proposal, Test};
 
 /// The rounding error to expect in a residual, relative to the size of its terms.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -75,7 +76,7 @@ pub(super) enum Verdict {
     Proceed,
     /// The point or its Jacobian has changed, so the step is void.
     Restarted,
-    End(Ending),
+    End(Proposal),
 }
 
 impl Run<'_> {
@@ -85,13 +86,9 @@ impl Run<'_> {
     }
 
     /// The ending for a point whose residual is small enough.
-    pub(super) fn small_residual(&self, point: &Point) -> Option<Ending> {
+    pub(super) fn small_residual(&self, point: &Point) -> Option<Proposal> {
         let (name, value, threshold) = self.residual_test(point);
-        (value <= threshold).then(|| {
-            self.evaluator.set_stationarity(value);
-            let (value, threshold) = (Number(value), Number(threshold));
-            Ending::new(Status::Converged, format!("{name} is {value:.3}, within {threshold:.3}"))
-        })
+        (value <= threshold).then_some(Proposal::Proved(Test { measure: name, value, threshold }))
     }
 
     /// What is tested, its value and its threshold.
@@ -144,7 +141,7 @@ impl Run<'_> {
         &mut self,
         standing: &Standing,
         step: &Step,
-    ) -> Result<Verdict, Ending> {
+    ) -> Result<Verdict, Interrupt> {
         let (at, settings) = (&self.work.at, &self.settings);
         let can_sharpen = settings.fast_mu && !standing.is_sharp && at.mu > LEAST_MU;
         let is_stuck = standing.is_idle && !can_sharpen;
@@ -169,7 +166,7 @@ impl Run<'_> {
 
     /// Looks for a lower point: by an undamped step, along variables that the Jacobian is blind to,
     /// and among the points already seen, since it is the best of those that the caller gets.
-    async fn confirm_minimum(&mut self, standing: &Standing) -> Result<Verdict, Ending> {
+    async fn confirm_minimum(&mut self, standing: &Standing) -> Result<Verdict, Interrupt> {
         let work = &mut *self.work;
         work.model.minimise(self.evaluator, LEAST_DAMPING, false, &mut work.step)?;
         let promises = -0.5 * dot(&work.model.gradient, &work.step) > standing.slack;
@@ -206,21 +203,12 @@ impl Run<'_> {
                 Verdict::End(self.stalled(standing))
             });
         }
-        let (size, slope) =
-            (Number(norm(&self.work.at.exact)), Number(self.evaluator.stationarity()));
-        let threshold = Number((standing.slack / self.work.at.merit()).sqrt());
-        Ok(Verdict::End(Ending::new(
-            Status::Converged,
-            format!(
-                "a local minimum, with |F| = {size:.6}: the scaled gradient is {slope:.3}, within \
-                 {threshold:.3}, and an undamped step gains nothing"
-            ),
-        )))
+        Ok(Verdict::End(Proposal::Stationary(self.gradient_test(standing))))
     }
 
     /// Beside a steep F, the rows that compare x with its bounds count for nothing, and the search
     /// sticks. Once in a run, this divides such an F by its slope and begins again. True if it did.
-    async fn reweigh(&mut self) -> Result<bool, Ending> {
+    async fn reweigh(&mut self) -> Result<bool, Interrupt> {
         let (at, slope) = (&self.work.at, norm_inf(&self.work.model.scaling.recent_lengths));
         let is_due = self.is_complementarity() && self.settings.scaling && at.weight == 1.0;
         if !(is_due && slope > STEEP && !self.is_rounding()) {
@@ -233,7 +221,7 @@ impl Run<'_> {
     }
 
     /// Evaluates the trial point at the end of the step. True if it is measurably lower.
-    async fn step_gains(&mut self, standing: &Standing) -> Result<bool, Ending> {
+    async fn step_gains(&mut self, standing: &Standing) -> Result<bool, Interrupt> {
         let work = &mut *self.work;
         zip_into(&mut work.trial.x, &work.at.x, &work.step, |x, d| x + d);
         self.evaluator.statement().bounds.clip_all(&mut work.trial.x);
@@ -255,26 +243,17 @@ impl Run<'_> {
         self.work.step.iter().any(|&d| d != 0.0)
     }
 
-    fn stalled(&self, standing: &Standing) -> Ending {
-        let at = &self.work.at;
-        let advice = if self.is_complementarity() {
-            "try NSO_FISCHER_BURMEISTER, or a larger tolerance"
-        } else if at.is_smoothed() {
-            "run check_derivatives, and see that the smoothing tends to F as mu falls"
-        } else {
-            "if F has a kink here give a smoothing, and otherwise run check_derivatives"
-        };
-        let (size, slope) = (Number(norm(&at.exact)), Number(self.evaluator.stationarity()));
-        let (threshold, gap) = (Number((standing.slack / at.merit()).sqrt()), Number(at.gap()));
-        let text = format!(
-            "no more progress at |F| = {size:.6}: the scaled gradient is {slope:.3} against \
-             {threshold:.3}, and the smoothing is off by {gap:.3}; {advice}"
-        );
-        Ending::new(Status::Stalled, text)
+    fn gradient_test(&self, standing: &Standing) -> Test {
+        let threshold = (standing.slack / self.work.at.merit()).sqrt();
+        Test { measure: "the scaled gradient", value: self.evaluator.stationarity(), threshold }
     }
 
-    fn not_a_solution(&self) -> Ending {
-        self.evaluator.unsolved_complementarity(self.settings.tolerance, self.is_rounding())
+    fn stalled(&self, standing: &Standing) -> Proposal {
+        Proposal::Stalled { reason: "no more progress", test: Some(self.gradient_test(standing)) }
+    }
+
+    fn not_a_solution(&self) -> Proposal {
+        Proposal::Unsolved { is_rounding: self.is_rounding() }
     }
 
     /// True if rounding explains what is left of the residual.

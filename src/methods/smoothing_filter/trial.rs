@@ -4,7 +4,7 @@ use std::mem::swap;
 
 use super::Run;
 use crate::numerics::vector::{axpy, dot, zip_into};
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// A step counts as on the boundary of the trust region within this relative error.
 const RADIUS_ACCURACY: f64 = 1e-3;
@@ -44,7 +44,7 @@ pub(super) struct Trial {
 impl Run<'_> {
     /// Step 1: minimises the model. Change 1 uses the damping as it stands. The paper adds
     /// sqrt(mu) to the Hessian, and then as much more as brings the step inside the radius.
-    pub(super) fn solve_subproblem(&mut self) -> Result<Step, Ending> {
+    pub(super) fn solve_subproblem(&mut self) -> Result<Step, Interrupt> {
         let is_steered = self.settings.steered_damping;
         let mut damping = if is_steered { self.damping } else { self.work.at.mu.sqrt() };
         let mut length = self.damped_step(damping)?;
@@ -57,7 +57,7 @@ impl Run<'_> {
     }
 
     /// The secant method on 1 / |d| = 1 / radius, which is nearly linear in the damping.
-    fn fit_radius(&mut self, least: f64, first_length: f64) -> Result<(f64, f64), Ending> {
+    fn fit_radius(&mut self, least: f64, first_length: f64) -> Result<(f64, f64), Interrupt> {
         let (mut damping, mut length) = (least, first_length);
         let mut next = damping * length / self.radius;
         for _ in 0..RADIUS_ITERATIONS {
@@ -78,7 +78,7 @@ impl Run<'_> {
     }
 
     /// Writes the step for this damping, and returns its length.
-    fn damped_step(&mut self, damping: f64) -> Result<f64, Ending> {
+    fn damped_step(&mut self, damping: f64) -> Result<f64, Interrupt> {
         let work = &mut *self.work;
         work.model.minimise(self.evaluator, damping, true, &mut work.step)?;
         Ok(work.model.scaling.length(&work.step))
@@ -86,7 +86,7 @@ impl Run<'_> {
 
     /// Clips the step into the bounds. If that spoils it, holds the variables that were clipped
     /// and solves for the others again. Leaves the trial point, and the true step to it.
-    pub(super) fn place_trial(&mut self, damping: f64) -> Result<(), Ending> {
+    pub(super) fn place_trial(&mut self, damping: f64) -> Result<(), Interrupt> {
         let bounds = &self.evaluator.statement().bounds;
         let super::Workspace { at, trial, model, step, spare_point, .. } = &mut *self.work;
         let aim = &mut spare_point.x;
@@ -122,7 +122,7 @@ impl Run<'_> {
 
     /// Step 2. Both decreases are raised by the rounding error in f, so that a step too small to
     /// measure counts as a success, and does not drive the damping up.
-    pub(super) async fn evaluate_trial(&mut self, noise: f64) -> Result<Trial, Ending> {
+    pub(super) async fn evaluate_trial(&mut self, noise: f64) -> Result<Trial, Interrupt> {
         let work = &mut *self.work;
         let (f, mu) = (work.at.merit(), work.at.mu);
         let mut predicted = work.model.decrease(&work.step);
@@ -152,7 +152,7 @@ impl Run<'_> {
 
     /// Close to a root the Jacobian hardly changes. So for as long as each step takes most of the
     /// residual away, this steps again with the same factors, which spares a Jacobian.
-    async fn follow_chord(&mut self) -> Result<(), Ending> {
+    async fn follow_chord(&mut self) -> Result<(), Interrupt> {
         let mut before = self.work.at.merit();
         while self.work.trial.merit() < CHORD_GAIN * before {
             before = self.work.trial.merit();
@@ -168,7 +168,7 @@ impl Run<'_> {
 
     /// Change 4: steps again from the trial point, to cancel the part of its residual that the
     /// linear model did not foresee. That follows a curved valley. True if it lowers f.
-    async fn correct_trial(&mut self) -> Result<bool, Ending> {
+    async fn correct_trial(&mut self) -> Result<bool, Interrupt> {
         let super::Workspace { at, trial, model, .. } = &mut *self.work;
         model.set_offset(&trial.r);
         for i in 0..at.r.len() {
@@ -178,7 +178,7 @@ impl Run<'_> {
     }
 
     /// Moves the trial point by the step for the model's new offset, if that lowers f.
-    async fn step_again(&mut self) -> Result<bool, Ending> {
+    async fn step_again(&mut self) -> Result<bool, Interrupt> {
         let super::Workspace { at, trial, model, step, spare_point: corrected, .. } =
             &mut *self.work;
         let correction = &mut corrected.x;

@@ -7,7 +7,7 @@ use super::curvature::Secant;
 use super::stopping::Standing;
 use super::trial::{Step, Trial};
 use crate::numerics::vector::{norm, zip_into};
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 /// The damping's range. The least is far below rounding in J'J, so it is no damping at all, but
 /// it keeps a rank-deficient Jacobian solvable by QR.
@@ -36,7 +36,7 @@ const LEAST_PRINTED_MU: f64 = 1e-60;
 impl Run<'_> {
     /// Step 4: a trial point is accepted for its ratio, or by the filter. This also finds its exact
     /// residual, which the filter and the stopping tests need.
-    pub(super) async fn is_acceptable(&mut self, trial: &Trial) -> Result<bool, Ending> {
+    pub(super) async fn is_acceptable(&mut self, trial: &Trial) -> Result<bool, Interrupt> {
         let (succeeds, work) = (self.succeeds(trial), &mut *self.work);
         let is_candidate = trial.ratio.is_some() && (succeeds || work.filter.is_on());
         if !(is_candidate && work.trial.evaluate_exact(self.evaluator).await?) {
@@ -58,7 +58,7 @@ impl Run<'_> {
 
     /// Moves to the trial point, with Step 5 applied there. False, and no move, if the smoothing
     /// or the Jacobian is undefined there.
-    pub(super) async fn advance(&mut self, standing: &Standing) -> Result<bool, Ending> {
+    pub(super) async fn advance(&mut self, standing: &Standing) -> Result<bool, Interrupt> {
         if self.is_small(&self.work.trial) {
             // The run is about to end, and needs no Jacobian.
             swap(&mut self.work.at, &mut self.work.trial);
@@ -81,7 +81,11 @@ impl Run<'_> {
     }
 
     /// Stays at the current point: learns from the failure, and applies Step 5 here.
-    pub(super) async fn stay(&mut self, trial: &Trial, standing: &Standing) -> Result<(), Ending> {
+    pub(super) async fn stay(
+        &mut self,
+        trial: &Trial,
+        standing: &Standing,
+    ) -> Result<(), Interrupt> {
         let is_instructive = trial.ratio.is_some()
             && !self.succeeds(trial)
             && trial.predicted < SMALL_PROMISE * self.work.at.merit();
@@ -137,7 +141,7 @@ impl Run<'_> {
 
     /// Step 5, and change 3. The paper's rule also serves the damping sqrt(mu), so it stays in
     /// force for as long as that does.
-    async fn lower_mu_at_trial(&mut self, standing: &Standing) -> Result<bool, Ending> {
+    async fn lower_mu_at_trial(&mut self, standing: &Standing) -> Result<bool, Interrupt> {
         let (settings, work) = (&self.settings, &mut *self.work);
         let mu = work.at.mu;
         if !(settings.fast_mu && settings.steered_damping)
@@ -156,7 +160,7 @@ impl Run<'_> {
         work.trial.sharpen(self.evaluator, progress).await
     }
 
-    pub(super) async fn differentiate_trial(&mut self) -> Result<bool, Ending> {
+    pub(super) async fn differentiate_trial(&mut self) -> Result<bool, Interrupt> {
         let work = &mut *self.work;
         work.trial.jacobian(self.evaluator, &mut work.model.next_jacobian).await
     }

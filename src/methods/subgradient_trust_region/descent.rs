@@ -1,10 +1,10 @@
 //! The MY procedure of Mahdavi-Amiri and Yousefpour (2012), which the paper cites for Step 1.
 //! This is our reading of the paper's summary of it.
 
+use crate::methods::Exit;
 use crate::methods::cutting_planes::{Oracle, Trial};
 use crate::numerics::bundle::Bundle;
 use crate::numerics::vector::norm;
-use crate::status::Ending;
 
 /// The procedure is finite in exact arithmetic. These limits stop it in rounding.
 const MOST_CUTS: usize = 1000;
@@ -26,7 +26,7 @@ impl Descent {
         oracle: &mut Oracle<'_>,
         bundle: &mut Bundle,
         v: &mut [f64],
-    ) -> Result<f64, Ending> {
+    ) -> Result<f64, Exit> {
         bundle.reset();
         bundle.restart(oracle.g());
         let mut cuts = 1;
@@ -44,7 +44,7 @@ impl Descent {
 
     /// A point within the radius along `-v` whose subgradient is outside the hull so far.
     /// `None` if f falls enough, or bisection finds no such point.
-    async fn obstacle(self, oracle: &mut Oracle<'_>, v: &[f64]) -> Result<Option<Trial>, Ending> {
+    async fn obstacle(self, oracle: &mut Oracle<'_>, v: &[f64]) -> Result<Option<Trial>, Exit> {
         let v_norm = norm(v);
         let wanted = self.c1 * v_norm;
         // The excess of f over the line of sufficient decrease is greater at `high` than at `low`.

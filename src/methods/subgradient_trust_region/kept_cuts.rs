@@ -3,18 +3,20 @@
 //! The aggregate subgradient `v` is the shortest in that metric, so the model's step `-H v` is a
 //! descent direction of the bundle, and the line search runs along it.
 
+use std::convert::Infallible;
+
 use super::Figures;
 use super::options::{self, C1, LINE_SEARCH, MAX_RADIUS};
 use crate::evaluator::Evaluator;
+use crate::methods::Exit;
 use crate::methods::cutting_planes::{
     FRESH_BUNDLE, Oracle, Patience, Points, REAL_FALL, Terms, Trial, proximal_steps,
 };
-use crate::methods::{Method, Run};
+use crate::methods::{Method, Run, until_exit};
 use crate::numerics::bundle::Bundle;
 use crate::numerics::quasi_newton::{Metric, Secant};
 use crate::numerics::vector::{dot, norm, scale};
 use crate::options::Options;
-use crate::status::{Ending, Status};
 
 /// A slope or a fall is still steep if it is this fraction of the model's.
 const STEEP: f64 = 0.5;
@@ -73,7 +75,7 @@ impl Method for KeptCuts {
         options: &'a Options,
         x0: &'a [f64],
     ) -> Run<'a> {
-        Box::pin(async move {
+        until_exit(async move {
             let oracle = Oracle::start(evaluator, options, x0, &mut self.points).await?;
             let figures = Figures::new(options::initial_radius(options, &oracle));
             let search = Search {
@@ -113,7 +115,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    async fn run(mut self) -> Result<Ending, Ending> {
+    async fn run(mut self) -> Result<Infallible, Exit> {
         self.model.metric.reset(self.figures.radius / norm(self.oracle.g()));
         self.model.bundle.reset();
         self.restart_bundle();
@@ -151,7 +153,7 @@ impl Search<'_> {
     }
 
     /// Kinks shrink a metric faster than it grows back, and the run then crawls.
-    async fn review(&mut self, stretch: &Stretch) -> Result<(), Ending> {
+    async fn review(&mut self, stretch: &Stretch) -> Result<(), Exit> {
         let fall = stretch.first_value - self.oracle.f;
         if let Metric::Limited(_) = self.model.metric {
             return self.race_proximal_steps(fall).await;
@@ -164,7 +166,7 @@ impl Search<'_> {
 
     /// After each turn of a limited metric, proximal steps on the same bundle take turns for as
     /// long as they gain more than it did.
-    async fn race_proximal_steps(&mut self, fall_to_beat: f64) -> Result<(), Ending> {
+    async fn race_proximal_steps(&mut self, fall_to_beat: f64) -> Result<(), Exit> {
         let (oracle, model) = (&mut self.oracle, &mut *self.model);
         let mut lambda = *model.metric.scale_mut();
         loop {
@@ -186,7 +188,7 @@ impl Search<'_> {
     }
 
     /// The model has nothing left. Ends the run, or sets up a harder test of that.
-    async fn confirm(&mut self, certified: bool, predicted: f64) -> Result<(), Ending> {
+    async fn confirm(&mut self, certified: bool, predicted: f64) -> Result<(), Exit> {
         let wanted =
             (INFLATION * norm(&self.model.direction)).min(self.oracle.progress.certificate.reach());
         self.figures.radius = self.figures.radius.max(wanted).min(self.max_radius);
@@ -200,25 +202,27 @@ impl Search<'_> {
             self.oracle.conclude(FRESH_BUNDLE).await?;
         } else if !self.is_refuted().await? {
             self.oracle.progress.report(self.oracle.evaluator, predicted);
-            self.oracle.conclude("a fresh bundle's certificate, in the BFGS metric,").await?;
+            self.oracle
+                .conclude("the fall in f that a fresh bundle leaves, in the BFGS metric,")
+                .await?;
         }
         self.restart_bundle();
-        self.oracle.evaluator.checkpoint()
+        Ok(self.oracle.evaluator.checkpoint()?)
     }
 
     /// Tests the metric's claim without the metric. With few active kinks this ends the run on the
     /// Euclidean certificate.
-    async fn is_refuted(&mut self) -> Result<bool, Ending> {
+    async fn is_refuted(&mut self) -> Result<bool, Exit> {
         let (level, threshold) = (self.oracle.f, self.oracle.progress.threshold());
         let lambda = threshold / dot(&self.model.v, &self.model.v);
         match self.seek_real_fall(lambda, REFUTATION_EVALUATIONS).await {
-            Err(ending) if ending.outcome != Ok(Status::Stalled) => Err(ending),
+            Err(exit) if !exit.is_stall() => Err(exit),
             _ => Ok(self.oracle.f < level - REAL_FALL * threshold),
         }
     }
 
     /// Takes proximal steps until f has really fallen, or these evaluations are spent.
-    async fn seek_real_fall(&mut self, lambda: f64, evaluations: usize) -> Result<(), Ending> {
+    async fn seek_real_fall(&mut self, lambda: f64, evaluations: usize) -> Result<(), Exit> {
         let (oracle, model) = (&mut self.oracle, &mut *self.model);
         let terms = Terms {
             until_value: oracle.f - REAL_FALL * oracle.progress.threshold(),
@@ -230,7 +234,7 @@ impl Search<'_> {
 
     /// Goes back from a wild value, and onward while the slope stays steep. Returns the chosen
     /// multiple of the direction, and leaves that point as the oracle's trial.
-    async fn line_search(&mut self, predicted: f64) -> Result<(f64, Trial), Ending> {
+    async fn line_search(&mut self, predicted: f64) -> Result<(f64, Trial), Exit> {
         let Model { bundle, metric, v: best_g, direction } = &mut *self.model;
         let (oracle, length) = (&mut self.oracle, norm(direction));
         let evaluations = oracle.evaluator.evaluations();
@@ -269,7 +273,7 @@ impl Search<'_> {
     }
 
     /// Adds the trial's cut, and updates the centre, the metric and the radius.
-    fn update(&mut self, multiple: f64, trial: Trial, predicted: f64) -> Result<(), Ending> {
+    fn update(&mut self, multiple: f64, trial: Trial, predicted: f64) -> Result<(), Exit> {
         let Model { bundle, metric, direction: step, .. } = &mut *self.model;
         scale(multiple, step);
         let predicted = multiple * predicted;

@@ -25,6 +25,8 @@ pub(super) static DESCRIPTOR: Descriptor = Descriptor {
     options: options::ALL,
     figures: &["radius", "line_searches", "subproblems"],
     accepts,
+    takes_losses: true,
+    takes_constraints: false,
     check_options: options::check,
     stays_inside: |_| true,
     workspace_bytes,

@@ -1,5 +1,7 @@
 //! Algorithm 2.1 (Ntrust), and with the line search of section 3, Ltrust.
 
+use std::convert::Infallible;
+
 use super::Figures;
 use super::descent::Descent;
 use super::options::{
@@ -7,13 +9,13 @@ use super::options::{
 };
 use super::steihaug::Steihaug;
 use crate::evaluator::Evaluator;
+use crate::methods::Exit;
 use crate::methods::cutting_planes::{FRESH_BUNDLE, Oracle, Patience, Points, Trial};
-use crate::methods::{Method, Run};
+use crate::methods::{Method, Run, until_exit};
 use crate::numerics::bundle::Bundle;
 use crate::numerics::quasi_newton::BfgsHessian;
 use crate::numerics::vector::{dot, norm, zip_into};
 use crate::options::Options;
-use crate::status::Ending;
 
 /// Step 2 stops on a short v at any radius, which says little about a nonconvex function. We also
 /// ask that the radius be at most this fraction of the distance that the run has come.
@@ -56,7 +58,7 @@ impl Method for Printed {
         options: &'a Options,
         x0: &'a [f64],
     ) -> Run<'a> {
-        Box::pin(async move {
+        until_exit(async move {
             let oracle = Oracle::start(evaluator, options, x0, &mut self.points).await?;
             let search = Search {
                 figures: Figures::new(options::initial_radius(options, &oracle)),
@@ -109,7 +111,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    async fn run(mut self) -> Result<Ending, Ending> {
+    async fn run(mut self) -> Result<Infallible, Exit> {
         self.model.hessian.reset();
         self.figures.publish(self.oracle.evaluator);
         loop {
@@ -130,7 +132,7 @@ impl Search<'_> {
 
     /// Steps 1 and 2. False if `v` is short. Its length is measured against the subgradients seen:
     /// by the printed, absolute test, a tiny f would pass at once.
-    async fn find_descent(&mut self) -> Result<bool, Ending> {
+    async fn find_descent(&mut self) -> Result<bool, Exit> {
         let Model { bundle, v, .. } = &mut *self.model;
         let (radius, certificate) = (self.figures.radius, self.oracle.progress.certificate);
         let enough_to_certify = 0.5 * certificate.threshold() / certificate.gap(0.0, 1.0);
@@ -145,7 +147,7 @@ impl Search<'_> {
     }
 
     /// Steps 3 to 5. Returns the trial to accept, at the end of `step`.
-    async fn trust_region_step(&mut self) -> Result<Option<Trial>, Ending> {
+    async fn trust_region_step(&mut self) -> Result<Option<Trial>, Exit> {
         let Constants { c1, c2, c3, c4, max_radius, theta_radius, line_search, .. } =
             self.constants;
         let Model { hessian, steihaug, v, step, .. } = &mut *self.model;
@@ -170,7 +172,7 @@ impl Search<'_> {
     }
 
     /// Algorithm 3.1, along `-v`. As printed it can return a length that it never tested.
-    async fn backtrack(&mut self) -> Result<Option<Trial>, Ending> {
+    async fn backtrack(&mut self) -> Result<Option<Trial>, Exit> {
         let Model { v, step, .. } = &mut *self.model;
         let (radius, v_norm) = (self.figures.radius, norm(v));
         self.figures.line_searches += 1;
@@ -187,7 +189,7 @@ impl Search<'_> {
     }
 
     /// Step 6.
-    fn accept(&mut self, trial: Trial) -> Result<(), Ending> {
+    fn accept(&mut self, trial: Trial) -> Result<(), Exit> {
         let Model { hessian, v: y, step, .. } = &mut *self.model;
         zip_into(y, self.oracle.trial_g(), self.oracle.g(), |new, old| new - old);
         hessian.update(step, y);

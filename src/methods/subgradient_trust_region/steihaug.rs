@@ -3,7 +3,7 @@
 use crate::evaluator::Evaluator;
 use crate::numerics::quasi_newton::BfgsHessian;
 use crate::numerics::vector::{axpy, dot, norm, scale, zip_into};
-use crate::status::Ending;
+use crate::status::Interrupt;
 
 pub(super) struct Steihaug {
     residual: Vec<f64>,
@@ -32,7 +32,7 @@ impl Steihaug {
         hessian: &BfgsHessian,
         (v, radius): (&[f64], f64),
         p: &mut [f64],
-    ) -> Result<Solution, Ending> {
+    ) -> Result<Solution, Interrupt> {
         let Self { residual: r, direction: d, product } = self;
         p.fill(0.0);
         r.copy_from_slice(v);

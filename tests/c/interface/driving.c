@@ -149,8 +149,8 @@ static void options_and_names(void) {
     snprintf(version, sizeof version, "%d.%d.%d", NSO_VERSION_MAJOR, NSO_VERSION_MINOR,
              NSO_VERSION_PATCH);
     CHECK(!strcmp(nso_version(), version));
-    for (nso_status status = -9; status <= 9; status++)
-        CHECK(!strncmp(nso_status_name(status), "NSO_", 4) == (abs(status) < 9));
+    for (nso_status status = -10; status <= 10; status++)
+        CHECK(!strncmp(nso_status_name(status), "NSO_", 4) == (abs(status) < 10));
 }
 
 static void smoothing_blocks(void) {

@@ -11,12 +11,13 @@ mod sampling;
 
 use super::barrier::Barrier;
 use super::model::Model;
-use super::outer::Outer;
 use super::poll::Poll;
 use super::probes::probe_noise;
 use super::search::Search;
 use crate::numerics::vector::norm_inf;
-use crate::status::{Ending, Number, Status};
+use crate::problem::Objective;
+use crate::status::Interrupt;
+use crate::verdict::{Proposal, Test};
 
 /// The threshold is the last step size, brought into this range.
 const THRESHOLD_RANGE: (f64, f64) = (1e-6, 1e-3);
@@ -43,22 +44,25 @@ pub(super) enum Verdict {
 }
 
 impl Verdict {
-    /// The ending of a run that stops on this verdict.
-    pub fn ending(&self, search: &Search<'_>) -> Ending {
-        let describe = |measure: &Measure, relation: &str| {
-            search.evaluator.set_stationarity(measure.stationarity);
-            let (value, threshold) = (Number(measure.stationarity), Number(measure.threshold));
-            format!(
-                "the poll failed, and a first-order model promises a relative decrease of {value:.3}, {relation} {threshold:.3}"
-            )
+    pub fn proposal(&self) -> Proposal {
+        let test = |it: &Measure| Test {
+            measure: "the relative decrease that a first-order model promises",
+            value: it.stationarity,
+            threshold: it.threshold,
         };
-        let reason = match self {
-            Self::Stationary(measure) => return Ending::new(Status::Converged, describe(measure, "at most")),
-            Self::Stuck(measure) => describe(measure, "above") + ": the search is stuck on a ridge or beside undefined points",
-            Self::Descent => "the poll failed, but lower points lie off its directions: the search is stuck on a ridge".into(),
-            Self::Unreadable => "the poll failed, but noise, rounding or undefined points hide the slopes, so the point cannot be tested".into(),
-        };
-        Ending::new(Status::Stalled, reason)
+        match self {
+            Self::Stationary(measure) => Proposal::Stationary(test(measure)),
+            Self::Stuck(measure) => Proposal::Stalled {
+                reason: "the search is stuck on a ridge or beside undefined points",
+                test: Some(test(measure)),
+            },
+            Self::Descent => Proposal::stalled(
+                "the poll failed, but lower points lie off its directions: the search is stuck on a ridge",
+            ),
+            Self::Unreadable => Proposal::stalled(
+                "the poll failed, but noise, rounding or undefined points hide the slopes, so the point cannot be tested",
+            ),
+        }
     }
 }
 
@@ -121,7 +125,7 @@ impl FinalTest {
         search: &mut Search<'_>,
         mut tools: Tools<'_>,
         step: f64,
-    ) -> Result<Verdict, Ending> {
+    ) -> Result<Verdict, Interrupt> {
         if (0..search.n()).any(|j| tools.poll.is_blind(j)) {
             return Ok(Verdict::Unreadable);
         }
@@ -232,7 +236,7 @@ impl FinalTest {
         search: &mut Search<'_>,
         tools: &mut Tools<'_>,
         resolution: Option<Resolution>,
-    ) -> Result<Option<Measure>, Ending> {
+    ) -> Result<Option<Measure>, Interrupt> {
         let Some(resolution) = resolution else {
             return Ok(None);
         };
@@ -270,9 +274,9 @@ impl FinalTest {
         &self,
         search: &mut Search<'_>,
         tools: &mut Tools<'_>,
-        outer: Outer,
+        outer: Objective,
         resolution: Resolution,
-    ) -> Result<Measure, Ending> {
+    ) -> Result<Measure, Interrupt> {
         search.unit_box(&self.unit, &mut tools.barrier.lower, &mut tools.barrier.upper);
         let gain = tools.barrier.minimise(outer, tools.model, || search.before_factorization())?;
         Ok(resolution.measure(gain.bound))

@@ -1,10 +1,10 @@
 //! The final test for a function that may have kinks anywhere: gradients sampled nearby.
 
 use super::{CURVATURE_ALLOWANCE, FinalTest, NOISE_MARGIN, Resolution, Tools, Verdict};
-use crate::methods::direct_search::outer::Outer;
 use crate::methods::direct_search::search::Search;
 use crate::numerics::vector::{dot, norm_inf};
-use crate::status::Ending;
+use crate::problem::Objective;
+use crate::status::Interrupt;
 
 /// Gradients are sampled this many difference steps away, so that few straddle a kink.
 const RADIUS_IN_STEPS: f64 = 100.0;
@@ -30,7 +30,7 @@ impl FinalTest {
         search: &mut Search<'_>,
         tools: &mut Tools<'_>,
         resolution: Resolution,
-    ) -> Result<Verdict, Ending> {
+    ) -> Result<Verdict, Interrupt> {
         let n = search.n();
         let radius = (RADIUS_IN_STEPS * resolution.step)
             .max(4.0 * search.settings.tolerance)
@@ -68,7 +68,7 @@ impl FinalTest {
             for (k, &slope) in self.gradients.iter().enumerate() {
                 tools.model.slopes[k / n + k % n * count] = slope;
             }
-            let measure = self.promise(search, tools, Outer::Max, resolution)?;
+            let measure = self.promise(search, tools, Objective::Max, resolution)?;
             if measure.holds() {
                 return Ok(Verdict::Stationary(measure));
             }
@@ -106,7 +106,7 @@ impl FinalTest {
         &mut self,
         search: &mut Search<'_>,
         resolution: Resolution,
-    ) -> Result<bool, Ending> {
+    ) -> Result<bool, Interrupt> {
         let (n, f, start) = (search.n(), search.trial.f, self.gradients.len());
         self.centre.clone_from(&search.trial.x);
         for j in 0..n {
@@ -125,7 +125,7 @@ impl FinalTest {
         }
         let gradient = &self.gradients[start..];
         let error = (search.trial.f - f - dot(gradient, &self.direction)).abs();
-        let rise = resolution.step * Outer::SumAbs.exact(gradient);
+        let rise = resolution.step * Objective::SumAbs.exact(gradient);
         let curvature = CURVATURE_ALLOWANCE * resolution.variation * resolution.step.powi(2);
         let is_usable = rise.is_finite()
             && error <= PREDICTION_ERROR * rise + n as f64 * (curvature + 4.0 * resolution.noise);

@@ -1,0 +1,85 @@
+//! The status and the words for each ending that needs no examination.
+
+use std::fmt;
+
+use super::Test;
+use crate::evaluator::Evaluator;
+use crate::message::{COUNTED, Index, Number};
+use crate::status::{Ending, Interrupt, Status};
+
+pub(super) fn ending(status: Status, message: impl Into<String>) -> Ending {
+    Ending { outcome: Ok(status), message: message.into() }
+}
+
+impl fmt::Display for Test {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let relation = if self.value <= self.threshold { "within" } else { "above" };
+        let (value, threshold) = (Number(self.value), Number(self.threshold));
+        write!(out, "{} is {value:.3}, {relation} {threshold:.3}", self.measure)
+    }
+}
+
+impl From<Interrupt> for Ending {
+    fn from(interrupt: Interrupt) -> Self {
+        let (status, message) = match interrupt {
+            Interrupt::Target { objective, target } => {
+                let (objective, target) = (Number(objective), Number(target));
+                let text = format!("the objective, {objective}, is at most the target, {target}");
+                (Status::Converged, text)
+            }
+            Interrupt::Limit { status, option, limit } => {
+                let limit = Number(limit);
+                let remedy = "to go further, raise it and start again from the best point";
+                (status, format!("reached {option} = {limit}; {remedy}"))
+            }
+            Interrupt::Cancel => (Status::Stopped, "stopped by a cancel".to_owned()),
+            Interrupt::Monitor => (Status::Stopped, "stopped by the monitor".to_owned()),
+            Interrupt::Function(name) => {
+                (Status::Stopped, format!("stopped by the {name} function"))
+            }
+            Interrupt::Failure(error) => {
+                return Self { outcome: Err(error.kind()), message: error.marked().to_owned() };
+            }
+        };
+        ending(status, message)
+    }
+}
+
+pub(super) fn diverging(from: f64, to: f64, distance: f64) -> Ending {
+    let (status, finding) = if to < 0.0 || from - to > from.abs() {
+        (Status::Unbounded, "f seems to have no lower bound")
+    } else {
+        (Status::Stalled, "x is running away")
+    };
+    let (from, to, distance) = (Number(from), Number(to), Number(distance));
+    let text = format!(
+        "{finding}: the objective fell from {from:.6} to {to:.6} over a distance of {distance:.3}, \
+         and is still falling; check its signs, set bounds, or set a scale if the answer is that far"
+    );
+    ending(status, text)
+}
+
+/// Names the worst component of a complementarity problem at the best point.
+pub(super) fn unsolved(evaluator: &Evaluator, tolerance: f64, is_rounding: bool) -> Ending {
+    let bounds = &evaluator.statement().bounds;
+    let (worst, x, f) = evaluator.with_best(|x, values| {
+        let error = |j: usize| bounds.natural_residual(j, x[j], values[j]).abs();
+        let worst =
+            (1..x.len()).fold(0, |worst, j| if error(j) > error(worst) { j } else { worst });
+        (worst, Number(x[worst]), Number(values[worst]))
+    });
+    let (status, finding, advice) = if is_rounding {
+        (Status::Stalled, "rounding keeps", "raise the tolerance, or rescale that equation")
+    } else {
+        let advice = "check the model, or try another start";
+        (Status::NotASolution, "no solution found: a false minimum keeps", advice)
+    };
+    let (residual, tolerance) = (Number(evaluator.best_objective()), Number(tolerance));
+    let (lower, upper) = (Number(bounds.lower(worst)), Number(bounds.upper(worst)));
+    let text = format!(
+        "{finding} the natural residual at {residual:.3}, above {tolerance:.3}; the worst is \
+         component {}{COUNTED}, where x = {x:.6} in [{lower:.6}, {upper:.6}] and F = {f:.6}; {advice}",
+        Index(worst)
+    );
+    ending(status, text)
+}

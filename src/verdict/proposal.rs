@@ -1,0 +1,30 @@
+//! What a method says when it stops searching. It is evidence, not a status.
+
+/// A quantity that a method measured, and the most that its test allows.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Test {
+    /// Completes "... is 1e-9, within 1e-8".
+    pub measure: &'static str,
+    pub value: f64,
+    pub threshold: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Proposal {
+    /// A test that is its own proof holds at the best point: a root, or an exact certificate.
+    Proved(Test),
+    /// The method's first-order test holds.
+    Stationary(Test),
+    /// The method can get no further, for this reason. It may have a test that has not been met.
+    Stalled { reason: &'static str, test: Option<Test> },
+    /// The objective has fallen between these values over this distance, and shows no end.
+    Diverging { from: f64, to: f64, distance: f64 },
+    /// Complementarity only: no solution was found. Rounding may explain what is left.
+    Unsolved { is_rounding: bool },
+}
+
+impl Proposal {
+    pub fn stalled(reason: &'static str) -> Self {
+        Self::Stalled { reason, test: None }
+    }
+}
