@@ -246,6 +246,22 @@ typedef int32_t (*nso_prox_fn)(void *user,
 typedef int32_t (*nso_monitor_fn)(void *user, const nso_solver *solver);
 
 /**
+ * Answers any request for `nso_solver_drive`, as `nso_solver_tell` would. On entry, f and the
+ * values hold what a callback's do. NSO_ASK_PROGRESS comes with n = 0 and len = 0.
+ *
+ * It returns 0 to go on, a positive number if the function is undefined at x, and a negative number
+ * to pause the run.
+ */
+typedef int32_t (*nso_answer_fn)(void *user,
+                                 int32_t request,
+                                 int64_t n,
+                                 const double *x,
+                                 double parameter,
+                                 double *f,
+                                 int64_t len,
+                                 double *values);
+
+/**
  * Success. From a solve: the method's convergence test holds, or `target` is met.
  */
 #define NSO_OK 0
@@ -682,6 +698,66 @@ double nso_smooth_fischer_burmeister(double a,
                                      double mu,
                                      double *da,
                                      double *db);
+
+/**
+ * For wrappers: the block of this name, such as "abs", on whole arrays. `arguments` holds an array
+ * for each argument, one after another, and `results` gets the values and then each derivative.
+ */
+nso_status nso_smooth_each(const char *name,
+                           int64_t arguments_len,
+                           const double *arguments,
+                           int64_t results_len,
+                           double *results);
+
+/**
+ * For wrappers: the run of `nso_solver_solve`, with every request put to `answer`. Returns how the
+ * run ended, or NSO_RUNNING once `answer` has paused it. A request that paused it, other than
+ * progress, comes again. So a wrapper can carry an exception out, and go on afterwards.
+ */
+nso_status nso_solver_drive(nso_solver *solver, nso_answer_fn answer, void *user);
+
+/**
+ * For wrappers: what answers a request. `*len` is its count of values, `*has_f` is 1 if it takes f
+ * too, and `*blank` is what the values should hold before the user's function writes them.
+ */
+nso_status nso_solver_request_shape(nso_solver *solver,
+                                    int32_t request,
+                                    int64_t *len,
+                                    int32_t *has_f,
+                                    double *blank);
+
+/**
+ * For wrappers: `nso_last_error` in a language's own words. Indices count from `index_base`, which
+ * is 0 or 1. `words` may be NULL. Each of its lines is "phrase=replacement", and the line "[]=()"
+ * puts an index in round brackets. The string is valid until the thread's next call of this.
+ */
+const char *nso_last_error_worded(int32_t index_base, const char *words);
+
+/**
+ * For wrappers: `nso_solver_message`, in the words of `nso_last_error_worded`.
+ */
+const char *nso_solver_message_worded(const nso_solver *solver,
+                                      int32_t index_base,
+                                      const char *words);
+
+/**
+ * For wrappers: if `keep` is not 0, the lines of `verbosity` wait for `nso_solver_take_log`, and do
+ * not go to standard error.
+ */
+nso_status nso_solver_keep_log(nso_solver *solver, int32_t keep);
+
+/**
+ * For wrappers: the lines kept since the last call, in the words of `nso_last_error_worded`. Each
+ * ends in a line break. It is never NULL.
+ */
+const char *nso_solver_take_log(const nso_solver *solver, int32_t index_base, const char *words);
+
+/**
+ * For wrappers that learn m by calling the user's function, which a resumed run should not repeat:
+ * the m of a journal's problem, and 1 if its Jacobian is sparse. Both are 0 if the file cannot be
+ * read or is no journal, which a start then reports.
+ */
+nso_status nso_journal_sizes(const char *path, int64_t *m, int32_t *is_sparse);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -52,6 +52,12 @@ pub(crate) fn render(marked: &str, index_base: usize) -> String {
     text.replace(COUNTED, if index_base == 0 { " (counting from 0)" } else { "" })
 }
 
+/// Turns `x[1]` into `x(1)`, as Fortran and MATLAB write it.
+pub(crate) fn in_round_brackets(marked: &str) -> String {
+    let opened = marked.replace(&format!("[{OPEN}"), &format!("({OPEN}"));
+    opened.replace(&format!("{CLOSE}]"), &format!("{CLOSE})"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

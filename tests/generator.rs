@@ -15,12 +15,35 @@ const HEADER: &str = include_str!(concat!(env!("OUT_DIR"), "/nonsmooth.h"));
 /// The Fortran and Julia layers, with one more declaration in the header.
 fn with(declaration: &str) -> Result<(String, String), String> {
     let header = format!("{HEADER}\n/**\n * It costs $1.\n */\n{declaration}\n");
-    generate::files(&header).map(|[_, (_, fortran), (_, julia)]| (fortran, julia))
+    let files = generate::files(&header, generate::RECORD)?;
+    Ok((text_of(&files, "nonsmooth_c.f90"), text_of(&files, "c_api.jl")))
+}
+
+fn text_of(files: &[(&str, String)], ending: &str) -> String {
+    files.iter().find(|(name, _)| name.ends_with(ending)).unwrap().1.clone()
+}
+
+#[test]
+fn a_new_counter_and_a_new_method_reach_every_language() {
+    let header = format!("{HEADER}\n/**\n * Algorithm: new.\n */\n#define NSO_NEWEST 99\n");
+    let row = r#"Counter("probes", "the probes", 0.0, |it| &it.probes), Counter("iterations""#;
+    let record = generate::RECORD.replacen(r#"Counter("iterations""#, row, 1);
+    let files = generate::files(&header, &record).unwrap();
+    for (file, counter, method) in [
+        ("names.hpp", "std::int64_t probes;", "newest = NSO_NEWEST,"),
+        ("names.inc", "integer(c_int64_t) :: probes", ""),
+        ("names.jl", "probes = Int,", "NSO_NEWEST=:newest"),
+        ("names.h", "\"probes\",", "[NSO_NEWEST] = \"newest\""),
+        ("_names.py", "probes: int", "NEWEST = 99"),
+    ] {
+        let text = text_of(&files, file);
+        assert!(text.contains(counter) && text.contains(method), "{file}");
+    }
 }
 
 #[test]
 fn no_committed_file_is_stale() {
-    for (name, text) in generate::files(HEADER).unwrap() {
+    for (name, text) in generate::files(HEADER, generate::RECORD).unwrap() {
         let committed = fs::read_to_string(project(name)).unwrap().replace("\r\n", "\n");
         assert!(committed == text, "{name} is stale; run `cargo run -p nonsmooth-generator`");
     }

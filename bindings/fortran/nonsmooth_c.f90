@@ -1,10 +1,10 @@
-! Generated from src/ffi by `cargo run -p nonsmooth-generator`. Do not edit.
+! Generated from src/ by `cargo run -p nonsmooth-generator`. Do not edit.
 
 !> The C interface of nonsmooth. The conventions at the top of nonsmooth.h hold here too.
 !> Leave out an optional argument to pass NULL, and end text with c_null_char.
 module nonsmooth_c
     use, intrinsic :: iso_c_binding, only: c_char, c_double, c_funptr, c_int32_t, c_int64_t, c_ptr
-    implicit none(type, external)
+    implicit none
     private
 
     !> The version of this header. `nso_version` gives the library's.
@@ -129,7 +129,7 @@ module nonsmooth_c
         !> to stop the solve. On entry, values hold NaN, and Jacobians and subgradients hold zeros.
         function nso_vector_fn(user, n, x, len, out) bind(c)
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: user
             integer(c_int64_t), value :: n
             real(c_double), intent(in) :: x(*)
@@ -144,7 +144,7 @@ module nonsmooth_c
         !> A smoothing or its Jacobian. It is differentiable in x for mu > 0, and exact at mu = 0.
         function nso_smoothing_fn(user, n, x, mu, len, out) bind(c)
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: user
             integer(c_int64_t), value :: n
             real(c_double), intent(in) :: x(*)
@@ -160,7 +160,7 @@ module nonsmooth_c
         !> Writes f(x).
         function nso_objective_fn(user, n, x, f) bind(c)
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: user
             integer(c_int64_t), value :: n
             real(c_double), intent(in) :: x(*)
@@ -174,7 +174,7 @@ module nonsmooth_c
         !> Writes f(x), and the n entries of one subgradient g.
         function nso_subgradient_fn(user, n, x, f, g) bind(c)
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: user
             integer(c_int64_t), value :: n
             real(c_double), intent(in) :: x(*)
@@ -189,7 +189,7 @@ module nonsmooth_c
         !> Writes the n entries of p = argmin f(z) + |z - x|^2 / (2 lambda), and f(p).
         function nso_prox_fn(user, n, x, lambda, f, p) bind(c)
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: user
             integer(c_int64_t), value :: n
             real(c_double), intent(in) :: x(*)
@@ -205,11 +205,35 @@ module nonsmooth_c
         !> Called after each iteration. It may read the solver. Nonzero stops the solve.
         function nso_monitor_fn(user, solver) bind(c)
             import :: c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: user
             type(c_ptr), value :: solver
             integer(c_int32_t) :: nso_monitor_fn
         end function nso_monitor_fn
+    end interface
+
+    public :: nso_answer_fn
+    abstract interface
+        !> Answers any request for `nso_solver_drive`, as `nso_solver_tell` would. On entry, f and
+        !> the
+        !> values hold what a callback's do. NSO_ASK_PROGRESS comes with n = 0 and len = 0.
+        !>
+        !> It returns 0 to go on, a positive number if the function is undefined at x, and a
+        !> negative number
+        !> to pause the run.
+        function nso_answer_fn(user, request, n, x, parameter, f, len, values) bind(c)
+            import :: c_double, c_int32_t, c_int64_t, c_ptr
+            implicit none
+            type(c_ptr), value :: user
+            integer(c_int32_t), value :: request
+            integer(c_int64_t), value :: n
+            real(c_double), intent(in) :: x(*)
+            real(c_double), value :: parameter
+            real(c_double), intent(inout) :: f
+            integer(c_int64_t), value :: len
+            real(c_double), intent(inout) :: values(*)
+            integer(c_int32_t) :: nso_answer_fn
+        end function nso_answer_fn
     end interface
 
     !> Success. From a solve: the method's convergence test holds, or `target` is met.
@@ -275,7 +299,7 @@ module nonsmooth_c
         !> The library's version, such as "0.1.0". The string lasts for ever.
         function nso_version() bind(c, name="nso_version")
             import :: c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr) :: nso_version
         end function nso_version
     end interface
@@ -286,7 +310,7 @@ module nonsmooth_c
         !> ever.
         function nso_status_name(status) bind(c, name="nso_status_name")
             import :: c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             integer(c_int32_t), value :: status
             type(c_ptr) :: nso_status_name
         end function nso_status_name
@@ -298,7 +322,7 @@ module nonsmooth_c
         !> The string is valid until the thread's next failing call.
         function nso_last_error() bind(c, name="nso_last_error")
             import :: c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr) :: nso_last_error
         end function nso_last_error
     end interface
@@ -309,7 +333,7 @@ module nonsmooth_c
         !> On failure `*problem` is NULL.
         function nso_problem_new(kind, n, m, problem) bind(c, name="nso_problem_new")
             import :: c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             integer(c_int32_t), value :: kind
             integer(c_int64_t), value :: n
             integer(c_int64_t), value :: m
@@ -323,7 +347,7 @@ module nonsmooth_c
         !> Frees a problem. NULL is allowed, and solvers made from the problem live on.
         subroutine nso_problem_free(problem) bind(c, name="nso_problem_free")
             import :: c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
         end subroutine nso_problem_free
     end interface
@@ -334,7 +358,7 @@ module nonsmooth_c
         function nso_problem_set_residual(problem, residual, user) &
             bind(c, name="nso_problem_set_residual")
             import :: c_funptr, c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             type(c_funptr), value :: residual
             type(c_ptr), value :: user
@@ -350,7 +374,7 @@ module nonsmooth_c
         function nso_problem_set_jacobian(problem, jacobian, user) &
             bind(c, name="nso_problem_set_jacobian")
             import :: c_funptr, c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             type(c_funptr), value :: jacobian
             type(c_ptr), value :: user
@@ -366,7 +390,7 @@ module nonsmooth_c
         function nso_problem_set_smoothing(problem, values, jacobian, user) &
             bind(c, name="nso_problem_set_smoothing")
             import :: c_funptr, c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             type(c_funptr), value :: values
             type(c_funptr), value :: jacobian
@@ -381,7 +405,7 @@ module nonsmooth_c
         function nso_problem_set_objective(problem, objective, user) &
             bind(c, name="nso_problem_set_objective")
             import :: c_funptr, c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             type(c_funptr), value :: objective
             type(c_ptr), value :: user
@@ -395,7 +419,7 @@ module nonsmooth_c
         function nso_problem_set_subgradient(problem, subgradient, user) &
             bind(c, name="nso_problem_set_subgradient")
             import :: c_funptr, c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             type(c_funptr), value :: subgradient
             type(c_ptr), value :: user
@@ -409,7 +433,7 @@ module nonsmooth_c
         function nso_problem_set_prox(problem, prox, user) &
             bind(c, name="nso_problem_set_prox")
             import :: c_funptr, c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             type(c_funptr), value :: prox
             type(c_ptr), value :: user
@@ -425,7 +449,7 @@ module nonsmooth_c
         function nso_problem_set_bounds(problem, n, lower, upper) &
             bind(c, name="nso_problem_set_bounds")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             integer(c_int64_t), value :: n
             real(c_double), intent(in), optional :: lower(*)
@@ -444,7 +468,7 @@ module nonsmooth_c
         function nso_problem_set_loss(problem, first, count, loss, parameter) &
             bind(c, name="nso_problem_set_loss")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             integer(c_int64_t), value :: first
             integer(c_int64_t), value :: count
@@ -478,7 +502,7 @@ module nonsmooth_c
         function nso_problem_set_constraints(problem, count, lower, upper) &
             bind(c, name="nso_problem_set_constraints")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             integer(c_int64_t), value :: count
             real(c_double), intent(in), optional :: lower(*)
@@ -493,7 +517,7 @@ module nonsmooth_c
         function nso_problem_set_layout(problem, layout) &
             bind(c, name="nso_problem_set_layout")
             import :: c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             integer(c_int32_t), value :: layout
             integer(c_int32_t) :: nso_problem_set_layout
@@ -510,7 +534,7 @@ module nonsmooth_c
         function nso_problem_set_sparsity(problem, nnz, rows, columns, index_base) &
             bind(c, name="nso_problem_set_sparsity")
             import :: c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             integer(c_int64_t), value :: nnz
             integer(c_int64_t), intent(in), optional :: rows(*)
@@ -526,7 +550,7 @@ module nonsmooth_c
         function nso_problem_set_scale(problem, n, scale) &
             bind(c, name="nso_problem_set_scale")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             integer(c_int64_t), value :: n
             real(c_double), intent(in), optional :: scale(*)
@@ -541,7 +565,7 @@ module nonsmooth_c
         !> Declare each function that you can answer.
         function nso_problem_declare(problem, request) bind(c, name="nso_problem_declare")
             import :: c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             integer(c_int32_t), value :: request
             integer(c_int32_t) :: nso_problem_declare
@@ -555,7 +579,7 @@ module nonsmooth_c
         !> `algorithm` is NSO_AUTO or one of the five methods. On failure `*solver` is NULL.
         function nso_solver_new(problem, algorithm, solver) bind(c, name="nso_solver_new")
             import :: c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: problem
             integer(c_int32_t), value :: algorithm
             type(c_ptr), intent(out) :: solver
@@ -568,7 +592,7 @@ module nonsmooth_c
         !> Frees a solver. NULL is allowed. A callback must not free its own solver.
         subroutine nso_solver_free(solver) bind(c, name="nso_solver_free")
             import :: c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
         end subroutine nso_solver_free
     end interface
@@ -590,7 +614,7 @@ module nonsmooth_c
         function nso_solver_set_number(solver, name, value) &
             bind(c, name="nso_solver_set_number")
             import :: c_char, c_double, c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             character(kind=c_char), intent(in) :: name(*)
             real(c_double), value :: value
@@ -608,7 +632,7 @@ module nonsmooth_c
         !> locale.
         function nso_solver_set_text(solver, name, value) bind(c, name="nso_solver_set_text")
             import :: c_char, c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             character(kind=c_char), intent(in) :: name(*)
             character(kind=c_char), intent(in) :: value(*)
@@ -623,7 +647,7 @@ module nonsmooth_c
         function nso_solver_set_bounds(solver, n, lower, upper) &
             bind(c, name="nso_solver_set_bounds")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             integer(c_int64_t), value :: n
             real(c_double), intent(in), optional :: lower(*)
@@ -638,7 +662,7 @@ module nonsmooth_c
         function nso_solver_set_monitor(solver, monitor, user) &
             bind(c, name="nso_solver_set_monitor")
             import :: c_funptr, c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             type(c_funptr), value :: monitor
             type(c_ptr), value :: user
@@ -661,7 +685,7 @@ module nonsmooth_c
         !> `nso_solver_start` opens the file, and gives NSO_ERROR_FILE if it cannot be used.
         function nso_solver_set_journal(solver, path) bind(c, name="nso_solver_set_journal")
             import :: c_char, c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             character(kind=c_char), intent(in) :: path(*)
             integer(c_int32_t) :: nso_solver_set_journal
@@ -682,7 +706,7 @@ module nonsmooth_c
         !> here, with NSO_ERROR_MEMORY.
         function nso_solver_start(solver, n, x0) bind(c, name="nso_solver_start")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             integer(c_int64_t), value :: n
             real(c_double), intent(in), optional :: x0(*)
@@ -696,7 +720,7 @@ module nonsmooth_c
         !> call.
         function nso_solver_step(solver) bind(c, name="nso_solver_step")
             import :: c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             integer(c_int32_t) :: nso_solver_step
         end function nso_solver_step
@@ -707,7 +731,7 @@ module nonsmooth_c
         !> Steps until the run ends, and returns how it ended.
         function nso_solver_solve(solver) bind(c, name="nso_solver_solve")
             import :: c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             integer(c_int32_t) :: nso_solver_solve
         end function nso_solver_solve
@@ -719,7 +743,7 @@ module nonsmooth_c
         !> It is safe from any thread or a signal handler. NULL is allowed.
         subroutine nso_solver_cancel(solver) bind(c, name="nso_solver_cancel")
             import :: c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
         end subroutine nso_solver_cancel
     end interface
@@ -736,7 +760,7 @@ module nonsmooth_c
         function nso_solver_ask(solver, request, n, x, parameter) &
             bind(c, name="nso_solver_ask")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             integer(c_int32_t), intent(inout), optional :: request
             integer(c_int64_t), value :: n
@@ -753,7 +777,7 @@ module nonsmooth_c
         !> it lacks. A NaN or an infinity anywhere means "undefined". To stop, cancel.
         function nso_solver_tell(solver, f, len, values) bind(c, name="nso_solver_tell")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             real(c_double), value :: f
             integer(c_int64_t), value :: len
@@ -775,11 +799,11 @@ module nonsmooth_c
         function nso_solver_ask_batch(solver, request, capacity, count, n, x, parameter) &
             bind(c, name="nso_solver_ask_batch")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             integer(c_int32_t), intent(inout), optional :: request
             integer(c_int64_t), value :: capacity
-            integer(c_int64_t), intent(inout), optional :: count(*)
+            integer(c_int64_t), intent(inout), optional :: count
             integer(c_int64_t), value :: n
             real(c_double), intent(inout), optional :: x(*)
             real(c_double), intent(inout), optional :: parameter
@@ -796,7 +820,7 @@ module nonsmooth_c
         function nso_solver_tell_batch(solver, count, f, len, values) &
             bind(c, name="nso_solver_tell_batch")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             integer(c_int64_t), value :: count
             real(c_double), intent(in), optional :: f(*)
@@ -817,7 +841,7 @@ module nonsmooth_c
         !> since the start), and the algorithm's own, such as `mu` and `radius`.
         function nso_solver_get(solver, name, value) bind(c, name="nso_solver_get")
             import :: c_char, c_double, c_int32_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             character(kind=c_char), intent(in) :: name(*)
             real(c_double), intent(inout), optional :: value
@@ -833,7 +857,7 @@ module nonsmooth_c
         function nso_solver_solution(solver, n, x, objective) &
             bind(c, name="nso_solver_solution")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             integer(c_int64_t), value :: n
             real(c_double), intent(inout), optional :: x(*)
@@ -847,7 +871,7 @@ module nonsmooth_c
         !> Copies out the m values of F at the best point. For NSO_MINIMIZE the one value is f.
         function nso_solver_residual(solver, m, values) bind(c, name="nso_solver_residual")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             integer(c_int64_t), value :: m
             real(c_double), intent(inout), optional :: values(*)
@@ -864,7 +888,7 @@ module nonsmooth_c
         function nso_solver_multipliers(solver, count, multipliers) &
             bind(c, name="nso_solver_multipliers")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             integer(c_int64_t), value :: count
             real(c_double), intent(inout), optional :: multipliers(*)
@@ -877,7 +901,7 @@ module nonsmooth_c
         !> Copies out the method's current point, which need not be the best.
         function nso_solver_iterate(solver, n, x) bind(c, name="nso_solver_iterate")
             import :: c_double, c_int32_t, c_int64_t, c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             integer(c_int64_t), value :: n
             real(c_double), intent(inout), optional :: x(*)
@@ -892,7 +916,7 @@ module nonsmooth_c
         !> It is never NULL: a NULL solver gives "".
         function nso_solver_message(solver) bind(c, name="nso_solver_message")
             import :: c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             type(c_ptr) :: nso_solver_message
         end function nso_solver_message
@@ -904,7 +928,7 @@ module nonsmooth_c
         !> gives "".
         function nso_solver_describe(solver) bind(c, name="nso_solver_describe")
             import :: c_ptr
-            implicit none(type, external)
+            implicit none
             type(c_ptr), value :: solver
             type(c_ptr) :: nso_solver_describe
         end function nso_solver_describe
@@ -921,7 +945,7 @@ module nonsmooth_c
         !> A NaN argument or a negative mu gives NaN.
         function nso_smooth_abs(t, mu, dt) bind(c, name="nso_smooth_abs")
             import :: c_double
-            implicit none(type, external)
+            implicit none
             real(c_double), value :: t
             real(c_double), value :: mu
             real(c_double), intent(inout), optional :: dt
@@ -934,7 +958,7 @@ module nonsmooth_c
         !> max(t, 0), which is (t + mu)^2 / (4 mu) on |t| < mu, and at most mu / 4 too high.
         function nso_smooth_plus(t, mu, dt) bind(c, name="nso_smooth_plus")
             import :: c_double
-            implicit none(type, external)
+            implicit none
             real(c_double), value :: t
             real(c_double), value :: mu
             real(c_double), intent(inout), optional :: dt
@@ -947,7 +971,7 @@ module nonsmooth_c
         !> max(a, b), smoothed on |a - b| < mu, and at most mu / 4 too high.
         function nso_smooth_max(a, b, mu, da, db) bind(c, name="nso_smooth_max")
             import :: c_double
-            implicit none(type, external)
+            implicit none
             real(c_double), value :: a
             real(c_double), value :: b
             real(c_double), value :: mu
@@ -962,7 +986,7 @@ module nonsmooth_c
         !> min(a, b), smoothed on |a - b| < mu, and at most mu / 4 too low.
         function nso_smooth_min(a, b, mu, da, db) bind(c, name="nso_smooth_min")
             import :: c_double
-            implicit none(type, external)
+            implicit none
             real(c_double), value :: a
             real(c_double), value :: b
             real(c_double), value :: mu
@@ -979,7 +1003,7 @@ module nonsmooth_c
         !> the interval is beside mu, and either bound may be infinite. Crossed bounds give NaN.
         function nso_smooth_mid(lower, t, upper, mu, dt) bind(c, name="nso_smooth_mid")
             import :: c_double
-            implicit none(type, external)
+            implicit none
             real(c_double), value :: lower
             real(c_double), value :: t
             real(c_double), value :: upper
@@ -998,7 +1022,7 @@ module nonsmooth_c
         function nso_smooth_fischer_burmeister(a, b, p, mu, da, db) &
             bind(c, name="nso_smooth_fischer_burmeister")
             import :: c_double
-            implicit none(type, external)
+            implicit none
             real(c_double), value :: a
             real(c_double), value :: b
             real(c_double), value :: p
@@ -1007,5 +1031,138 @@ module nonsmooth_c
             real(c_double), intent(inout), optional :: db
             real(c_double) :: nso_smooth_fischer_burmeister
         end function nso_smooth_fischer_burmeister
+    end interface
+
+    public :: nso_smooth_each
+    interface
+        !> For wrappers: the block of this name, such as "abs", on whole arrays. `arguments` holds
+        !> an array
+        !> for each argument, one after another, and `results` gets the values and then each
+        !> derivative.
+        function nso_smooth_each(name, arguments_len, arguments, results_len, results) &
+            bind(c, name="nso_smooth_each")
+            import :: c_char, c_double, c_int32_t, c_int64_t
+            implicit none
+            character(kind=c_char), intent(in) :: name(*)
+            integer(c_int64_t), value :: arguments_len
+            real(c_double), intent(in), optional :: arguments(*)
+            integer(c_int64_t), value :: results_len
+            real(c_double), intent(inout), optional :: results(*)
+            integer(c_int32_t) :: nso_smooth_each
+        end function nso_smooth_each
+    end interface
+
+    public :: nso_solver_drive
+    interface
+        !> For wrappers: the run of `nso_solver_solve`, with every request put to `answer`. Returns
+        !> how the
+        !> run ended, or NSO_RUNNING once `answer` has paused it. A request that paused it, other
+        !> than
+        !> progress, comes again. So a wrapper can carry an exception out, and go on afterwards.
+        function nso_solver_drive(solver, answer, user) bind(c, name="nso_solver_drive")
+            import :: c_funptr, c_int32_t, c_ptr
+            implicit none
+            type(c_ptr), value :: solver
+            type(c_funptr), value :: answer
+            type(c_ptr), value :: user
+            integer(c_int32_t) :: nso_solver_drive
+        end function nso_solver_drive
+    end interface
+
+    public :: nso_solver_request_shape
+    interface
+        !> For wrappers: what answers a request. `*len` is its count of values, `*has_f` is 1 if it
+        !> takes f
+        !> too, and `*blank` is what the values should hold before the user's function writes them.
+        function nso_solver_request_shape(solver, request, len, has_f, blank) &
+            bind(c, name="nso_solver_request_shape")
+            import :: c_double, c_int32_t, c_int64_t, c_ptr
+            implicit none
+            type(c_ptr), value :: solver
+            integer(c_int32_t), value :: request
+            integer(c_int64_t), intent(inout), optional :: len
+            integer(c_int32_t), intent(inout), optional :: has_f
+            real(c_double), intent(inout), optional :: blank
+            integer(c_int32_t) :: nso_solver_request_shape
+        end function nso_solver_request_shape
+    end interface
+
+    public :: nso_last_error_worded
+    interface
+        !> For wrappers: `nso_last_error` in a language's own words. Indices count from
+        !> `index_base`, which
+        !> is 0 or 1. `words` may be NULL. Each of its lines is "phrase=replacement", and the line
+        !> "[]=()"
+        !> puts an index in round brackets. The string is valid until the thread's next call of
+        !> this.
+        function nso_last_error_worded(index_base, words) &
+            bind(c, name="nso_last_error_worded")
+            import :: c_char, c_int32_t, c_ptr
+            implicit none
+            integer(c_int32_t), value :: index_base
+            character(kind=c_char), intent(in) :: words(*)
+            type(c_ptr) :: nso_last_error_worded
+        end function nso_last_error_worded
+    end interface
+
+    public :: nso_solver_message_worded
+    interface
+        !> For wrappers: `nso_solver_message`, in the words of `nso_last_error_worded`.
+        function nso_solver_message_worded(solver, index_base, words) &
+            bind(c, name="nso_solver_message_worded")
+            import :: c_char, c_int32_t, c_ptr
+            implicit none
+            type(c_ptr), value :: solver
+            integer(c_int32_t), value :: index_base
+            character(kind=c_char), intent(in) :: words(*)
+            type(c_ptr) :: nso_solver_message_worded
+        end function nso_solver_message_worded
+    end interface
+
+    public :: nso_solver_keep_log
+    interface
+        !> For wrappers: if `keep` is not 0, the lines of `verbosity` wait for
+        !> `nso_solver_take_log`, and do
+        !> not go to standard error.
+        function nso_solver_keep_log(solver, keep) bind(c, name="nso_solver_keep_log")
+            import :: c_int32_t, c_ptr
+            implicit none
+            type(c_ptr), value :: solver
+            integer(c_int32_t), value :: keep
+            integer(c_int32_t) :: nso_solver_keep_log
+        end function nso_solver_keep_log
+    end interface
+
+    public :: nso_solver_take_log
+    interface
+        !> For wrappers: the lines kept since the last call, in the words of
+        !> `nso_last_error_worded`. Each
+        !> ends in a line break. It is never NULL.
+        function nso_solver_take_log(solver, index_base, words) &
+            bind(c, name="nso_solver_take_log")
+            import :: c_char, c_int32_t, c_ptr
+            implicit none
+            type(c_ptr), value :: solver
+            integer(c_int32_t), value :: index_base
+            character(kind=c_char), intent(in) :: words(*)
+            type(c_ptr) :: nso_solver_take_log
+        end function nso_solver_take_log
+    end interface
+
+    public :: nso_journal_sizes
+    interface
+        !> For wrappers that learn m by calling the user's function, which a resumed run should not
+        !> repeat:
+        !> the m of a journal's problem, and 1 if its Jacobian is sparse. Both are 0 if the file
+        !> cannot be
+        !> read or is no journal, which a start then reports.
+        function nso_journal_sizes(path, m, is_sparse) bind(c, name="nso_journal_sizes")
+            import :: c_char, c_int32_t, c_int64_t
+            implicit none
+            character(kind=c_char), intent(in) :: path(*)
+            integer(c_int64_t), intent(inout), optional :: m
+            integer(c_int32_t), intent(inout), optional :: is_sparse
+            integer(c_int32_t) :: nso_journal_sizes
+        end function nso_journal_sizes
     end interface
 end module nonsmooth_c

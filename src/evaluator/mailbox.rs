@@ -36,11 +36,10 @@ impl Mailbox {
     /// Readies the answers for `count` points, each with `length` values.
     #[inline]
     pub(super) fn blank(&mut self, count: usize, length: usize) {
-        let is_derivative = self.request.is_jacobian() || self.request == Request::Subgradient;
         self.shape = (if count == 1 { self.x.len() } else { self.x.len() / count }, length);
         // NaN exposes an output that was never written. Zeros spare a sparse derivative's author.
         refill(&mut self.f, count, if self.request.has_f() { f64::NAN } else { 0.0 });
-        refill(&mut self.values, count * length, if is_derivative { 0.0 } else { f64::NAN });
+        refill(&mut self.values, count * length, self.request.blank());
         refill(&mut self.replies, count, None);
     }
 

@@ -8,10 +8,18 @@ use libc::c_char;
 
 use super::constants::{NSO_OK, nso_status};
 use super::floating_point::in_library;
+use super::wording::Wording;
 use crate::{Error, ErrorKind, Status};
 
 thread_local! {
-    static LAST_ERROR: RefCell<Option<CString>> = const { RefCell::new(None) };
+    static LAST_ERROR: RefCell<Option<LastError>> = const { RefCell::new(None) };
+}
+
+struct LastError {
+    error: Error,
+    /// The texts that have been lent: in C's words, and in a wrapper's.
+    plain: CString,
+    worded: CString,
 }
 
 /// Runs the body of an export that reports how a run stands.
@@ -38,14 +46,26 @@ fn catch<T>(body: impl FnOnce() -> Result<T, Error>) -> Result<T, nso_status> {
         Err(Error::new(ErrorKind::Internal, message))
     });
     result.map_err(|error| {
+        let (status, plain) = (error.kind() as nso_status, c_string(error.to_string()));
+        let worded = CString::default();
         // This fails only while the thread is exiting, when nobody can read the message.
-        let _ = LAST_ERROR.try_with(|last| last.replace(Some(c_string(error.to_string()))));
-        error.kind() as nso_status
+        let _ = LAST_ERROR.try_with(|last| last.replace(Some(LastError { error, plain, worded })));
+        status
     })
 }
 
 pub(super) fn last_error() -> *const c_char {
-    let stored = LAST_ERROR.try_with(|last| last.borrow().as_ref().map(|text| text.as_ptr()));
+    let stored = LAST_ERROR.try_with(|last| last.borrow().as_ref().map(|it| it.plain.as_ptr()));
+    stored.ok().flatten().unwrap_or(c"".as_ptr())
+}
+
+pub(super) fn reword_last_error(wording: &Wording) -> *const c_char {
+    let stored = LAST_ERROR.try_with(|last| {
+        last.borrow_mut().as_mut().map(|it| {
+            it.worded = c_string(wording.apply(it.error.marked().to_owned()));
+            it.worded.as_ptr()
+        })
+    });
     stored.ok().flatten().unwrap_or(c"".as_ptr())
 }
 

@@ -12,6 +12,7 @@ mod constants;
 mod floating_point;
 mod guard;
 mod pointers;
+mod wording;
 
 // The header lists the functions in this order.
 mod library;
@@ -25,3 +26,5 @@ mod exchange;
 mod reading;
 
 mod smoothing;
+
+mod wrapping;

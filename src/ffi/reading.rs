@@ -110,7 +110,7 @@ pub unsafe extern "C" fn nso_solver_describe(solver: *mut nso_solver) -> *const 
 }
 
 /// Stores a text in the handle, and returns its address. `solver` must be NULL or a live handle.
-unsafe fn lend(
+pub(super) unsafe fn lend(
     solver: *const nso_solver,
     compose: impl FnOnce(&nso_solver) -> (&Mutex<CString>, String),
 ) -> *const c_char {

@@ -5,7 +5,7 @@ mod format;
 
 use std::fmt::Display;
 use std::fs::{File, TryLockError};
-use std::io::{BufReader, Seek, SeekFrom, Write};
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -38,6 +38,17 @@ pub(crate) struct Journal {
 
 fn fault(path: &Path, finding: impl Display) -> Error {
     Error::new(ErrorKind::File, format!("the journal \"{}\" {finding}", path.display()))
+}
+
+/// The m in a journal's header, and whether its Jacobian is sparse. `None` for any other file.
+pub(crate) fn sizes(path: &Path) -> Option<(u32, bool)> {
+    /// Far more than the header's first two lines, even when a spreadsheet has padded them.
+    const BYTES_READ: u64 = 1 << 16;
+    let file = path.is_file().then(|| File::open(path).ok())??;
+    let mut lines = BufReader::new(file.take(BYTES_READ)).lines().map_while(Result::ok);
+    let signature = lines.find(|line| line.contains("# kind="))?;
+    let (_, rest) = signature.split_once(" m=")?;
+    Some((rest.split(' ').next()?.parse().ok()?, rest.contains(" jacobian=sparse")))
 }
 
 impl Journal {

@@ -7,7 +7,7 @@ mod text;
 use std::fmt::Write;
 
 pub(crate) use spec::{Range, Spec};
-pub(crate) use text::nearest;
+pub(crate) use text::suggestion;
 
 use crate::message::Number;
 use crate::status::Error;
@@ -139,10 +139,9 @@ impl Options {
 
     fn find_or_suggest(&self, name: &str) -> Result<&Spec, Error> {
         self.find(name).ok_or_else(|| {
-            let nearest = nearest(name, self.specs().map(|spec| spec.name).chain([PRESET]));
+            let nearest = suggestion(name, self.specs().map(|spec| spec.name).chain([PRESET]));
             Error::option(format!(
-                "this algorithm has no option `{name}`; the nearest is `{nearest}`, and \
-                 describing the solver lists them all"
+                "this algorithm has no option `{name}`{nearest}; describing the solver lists them all"
             ))
         })
     }

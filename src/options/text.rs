@@ -20,12 +20,36 @@ pub(super) fn parse_value(name: &str, text: &str) -> Result<f64, Error> {
     })
 }
 
-/// The known name that takes the fewest edits to reach, preferring one that contains `name`.
-pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> &'a str {
+/// Pieces of the names that other solvers give to our options, as in `ftol` and `MaxFunEvals`.
+const STEMS: [(&str, &str); 8] = [
+    ("tol", "tolerance"),
+    ("iter", "max_iterations"),
+    ("eval", "max_evaluations"),
+    ("fev", "max_evaluations"),
+    ("time", "max_seconds"),
+    ("disp", "verbosity"),
+    ("verb", "verbosity"),
+    ("trace", "verbosity"),
+];
+
+/// "; the nearest is `known name`", or nothing if none is near.
+pub(crate) fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
     /// Longer than any known name, so the rest cannot help and would only cost time.
     const COMPARED_CHARACTERS: usize = 64;
+    /// A slip of the fingers changes at most about one letter in this many.
+    const LETTERS_A_SLIP: usize = 3;
     let name: String = name.trim().to_ascii_lowercase().chars().take(COMPARED_CHARACTERS).collect();
-    known.min_by_key(|other| (!other.contains(&name), edit_distance(&name, other))).unwrap_or("")
+    let mut known: Vec<_> = known.map(|other| (edit_distance(&name, other), other)).collect();
+    known.sort_by_key(|&(edits, _)| edits);
+    let is_slip = |edits: usize| edits <= name.len().div_ceil(LETTERS_A_SLIP);
+    let is_meant =
+        |other: &str| STEMS.iter().any(|&(stem, ours)| ours == other && name.contains(stem));
+    let nearest = (known.iter().find(|(edits, _)| is_slip(*edits)))
+        .or_else(|| known.iter().find(|(_, other)| is_meant(other)))
+        .or_else(|| {
+            known.iter().find(|(_, other)| name.len() >= LETTERS_A_SLIP && other.contains(&name))
+        });
+    nearest.map_or(String::new(), |(_, other)| format!("; the nearest is `{other}`"))
 }
 
 fn edit_distance(a: &str, b: &str) -> usize {
@@ -38,4 +62,27 @@ fn edit_distance(a: &str, b: &str) -> usize {
         }
     }
     row[b.len()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_near_name_is_suggested() {
+        let known =
+            ["tolerance", "target", "max_iterations", "max_evaluations", "seed", "first_mu"];
+        for (name, wanted) in [
+            ("tolerence", "tolerance"),
+            ("ftol", "tolerance"),
+            ("TolX", "tolerance"),
+            ("maxiters", "max_iterations"),
+            ("max_nfev", "max_evaluations"),
+            ("sede", "seed"),
+            ("first", "first_mu"),
+        ] {
+            assert_eq!(suggestion(name, known.into_iter()), format!("; the nearest is `{wanted}`"));
+        }
+        assert_eq!(suggestion("colour", known.into_iter()), "");
+    }
 }

@@ -123,6 +123,11 @@ impl Request {
         matches!(self, Self::Objective | Self::Subgradient | Self::Prox)
     }
 
+    /// What its values hold until they are written: zeros in a derivative, and otherwise NaN.
+    pub(crate) fn blank(self) -> f64 {
+        if self.is_jacobian() || self == Self::Subgradient { 0.0 } else { f64::NAN }
+    }
+
     /// This mu or lambda, or 0 if the request takes none.
     pub(crate) fn parameter(self, value: f64) -> f64 {
         if matches!(self, Self::Smoothing | Self::SmoothingJacobian | Self::Prox) {

@@ -4,6 +4,7 @@
 //! closures, so all three give the same iterates, bit for bit.
 
 mod choice;
+mod driving;
 mod engine;
 mod observer;
 mod runs;
@@ -113,7 +114,6 @@ impl<'a> Solver<'a> {
     }
 
     /// Chooses whether the lines of `verbosity` wait for `take_log`, or go to standard error.
-    #[allow(dead_code)]
     pub(crate) fn keep_log(&mut self, is_kept: bool) {
         self.observer.record.keep_log(is_kept);
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use crate::evaluator::{Findings, Record, lock};
 use crate::message::render;
 use crate::methods::Algorithm;
-use crate::options::{Options, nearest};
+use crate::options::{Options, suggestion};
 use crate::problem::check_length;
 use crate::status::Error;
 
@@ -41,9 +41,9 @@ impl Observer {
         options.find(name).map(|spec| options.number(spec)).ok_or_else(|| {
             let figures = self.record.gauges().map(|(name, _)| name).chain([SECONDS, ALGORITHM]);
             let known = figures.chain(options.specs().map(|spec| spec.name));
-            let nearest = nearest(name, known);
+            let nearest = suggestion(name, known);
             Error::option(format!(
-                "this algorithm has no figure or numeric option `{name}`; the nearest is `{nearest}`"
+                "this algorithm has no figure or numeric option `{name}`{nearest}"
             ))
         })
     }
@@ -83,7 +83,6 @@ impl Observer {
     }
 
     /// The log's lines since the last call, if it is kept. Their indices are marked.
-    #[allow(dead_code)]
     pub(crate) fn take_log(&self) -> String {
         self.record.take_log()
     }

@@ -1,21 +1,23 @@
-//! The C++, Fortran, MATLAB and Julia layers, each built and run by its own toolchain.
+//! The C++, Fortran, MATLAB, Julia and Python layers, each built and run by its own toolchain.
 
 mod cpp;
 mod fortran;
 mod julia;
 mod matlab;
+mod python;
 #[path = "../support/mod.rs"]
 mod support;
 
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use support::{build_c, code_samples, project, scratch, succeed};
+use support::{build_c, code_samples, library_folder, project, scratch, succeed};
 
-/// MATLAB and Julia have a driver for each paper, named after its first author.
+/// MATLAB, Julia and Python have a driver for each paper, named after its first author.
 const AUTHORS: [&str; 5] = ["chen", "wang", "garmanjani", "woldu", "akbari"];
 
 /// C++ and Fortran have an example of each method.
@@ -43,6 +45,10 @@ fn is_available(program: &str) -> bool {
     let found = is_installed(program);
     assert!(found || !std::env::var("CI").is_ok_and(|it| it == "true"), "CI needs `{program}`");
     found
+}
+
+fn shared_library() -> PathBuf {
+    library_folder().join(format!("{DLL_PREFIX}nonsmooth{DLL_SUFFIX}"))
 }
 
 /// A command that finds the library under test by its own search path, and not by cargo's.

@@ -1,4 +1,5 @@
-//! `cargo run -p nonsmooth-generator` rewrites the C header and the raw Fortran and Julia layers.
+//! `cargo run -p nonsmooth-generator` rewrites the C header, and each wrapper's raw layer,
+//! constants and result fields.
 
 mod generate;
 
@@ -20,7 +21,7 @@ fn main() -> ExitCode {
 
 fn rewrite() -> Result<(), String> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    for (name, text) in generate::files(HEADER)? {
+    for (name, text) in generate::files(HEADER, generate::RECORD)? {
         let path = root.join(name);
         if fs::read_to_string(&path).is_ok_and(|old| old == text) {
             println!("unchanged {name}");

@@ -1,4 +1,4 @@
-# Generated from src/ffi by `cargo run -p nonsmooth-generator`. Do not edit.
+# Generated from src/ by `cargo run -p nonsmooth-generator`. Do not edit.
 
 """
 The C interface of nonsmooth. The conventions at the top of nonsmooth.h hold here too.
@@ -242,6 +242,18 @@ Make one from `callback(user, solver)` with
 `@cfunction(callback, Int32, (Ptr{Cvoid}, Ptr{nso_solver}))`.
 """
 const nso_monitor_fn = Ptr{Cvoid}
+
+"""
+Answers any request for `nso_solver_drive`, as `nso_solver_tell` would. On entry, f and the
+values hold what a callback's do. NSO_ASK_PROGRESS comes with n = 0 and len = 0.
+
+It returns 0 to go on, a positive number if the function is undefined at x, and a negative number
+to pause the run.
+
+Make one from `callback(user, request, n, x, parameter, f, len, values)` with
+`@cfunction(callback, Int32, (Ptr{Cvoid}, Int32, Int64, Ptr{Float64}, Float64, Ptr{Float64}, Int64, Ptr{Float64}))`.
+"""
+const nso_answer_fn = Ptr{Cvoid}
 
 """
 Success. From a solve: the method's convergence test holds, or `target` is met.
@@ -1043,6 +1055,128 @@ function nso_smooth_fischer_burmeister(a, b, p, mu, da, db)
         Float64,
         (Float64, Float64, Float64, Float64, Ptr{Float64}, Ptr{Float64}),
         a, b, p, mu, da, db,
+    )
+end
+
+"""
+    nso_smooth_each(name, arguments_len, arguments, results_len, results)
+
+For wrappers: the block of this name, such as "abs", on whole arrays. `arguments` holds an array
+for each argument, one after another, and `results` gets the values and then each derivative.
+"""
+function nso_smooth_each(name, arguments_len, arguments, results_len, results)
+    return ccall(
+        (:nso_smooth_each, library),
+        Int32,
+        (Cstring, Int64, Ptr{Float64}, Int64, Ptr{Float64}),
+        name, arguments_len, arguments, results_len, results,
+    )
+end
+
+"""
+    nso_solver_drive(solver, answer, user)
+
+For wrappers: the run of `nso_solver_solve`, with every request put to `answer`. Returns how the
+run ended, or NSO_RUNNING once `answer` has paused it. A request that paused it, other than
+progress, comes again. So a wrapper can carry an exception out, and go on afterwards.
+"""
+function nso_solver_drive(solver, answer, user)
+    return ccall(
+        (:nso_solver_drive, library),
+        Int32,
+        (Ptr{nso_solver}, nso_answer_fn, Ptr{Cvoid}),
+        solver, answer, user,
+    )
+end
+
+"""
+    nso_solver_request_shape(solver, request, len, has_f, blank)
+
+For wrappers: what answers a request. `*len` is its count of values, `*has_f` is 1 if it takes f
+too, and `*blank` is what the values should hold before the user's function writes them.
+"""
+function nso_solver_request_shape(solver, request, len, has_f, blank)
+    return ccall(
+        (:nso_solver_request_shape, library),
+        Int32,
+        (Ptr{nso_solver}, Int32, Ptr{Int64}, Ptr{Int32}, Ptr{Float64}),
+        solver, request, len, has_f, blank,
+    )
+end
+
+"""
+    nso_last_error_worded(index_base, words)
+
+For wrappers: `nso_last_error` in a language's own words. Indices count from `index_base`, which
+is 0 or 1. `words` may be NULL. Each of its lines is "phrase=replacement", and the line "[]=()"
+puts an index in round brackets. The string is valid until the thread's next call of this.
+"""
+function nso_last_error_worded(index_base, words)
+    return ccall(
+        (:nso_last_error_worded, library),
+        Cstring,
+        (Int32, Cstring),
+        index_base, words,
+    )
+end
+
+"""
+    nso_solver_message_worded(solver, index_base, words)
+
+For wrappers: `nso_solver_message`, in the words of `nso_last_error_worded`.
+"""
+function nso_solver_message_worded(solver, index_base, words)
+    return ccall(
+        (:nso_solver_message_worded, library),
+        Cstring,
+        (Ptr{nso_solver}, Int32, Cstring),
+        solver, index_base, words,
+    )
+end
+
+"""
+    nso_solver_keep_log(solver, keep)
+
+For wrappers: if `keep` is not 0, the lines of `verbosity` wait for `nso_solver_take_log`, and do
+not go to standard error.
+"""
+function nso_solver_keep_log(solver, keep)
+    return ccall(
+        (:nso_solver_keep_log, library),
+        Int32,
+        (Ptr{nso_solver}, Int32),
+        solver, keep,
+    )
+end
+
+"""
+    nso_solver_take_log(solver, index_base, words)
+
+For wrappers: the lines kept since the last call, in the words of `nso_last_error_worded`. Each
+ends in a line break. It is never NULL.
+"""
+function nso_solver_take_log(solver, index_base, words)
+    return ccall(
+        (:nso_solver_take_log, library),
+        Cstring,
+        (Ptr{nso_solver}, Int32, Cstring),
+        solver, index_base, words,
+    )
+end
+
+"""
+    nso_journal_sizes(path, m, is_sparse)
+
+For wrappers that learn m by calling the user's function, which a resumed run should not repeat:
+the m of a journal's problem, and 1 if its Jacobian is sparse. Both are 0 if the file cannot be
+read or is no journal, which a start then reports.
+"""
+function nso_journal_sizes(path, m, is_sparse)
+    return ccall(
+        (:nso_journal_sizes, library),
+        Int32,
+        (Cstring, Ptr{Int64}, Ptr{Int32}),
+        path, m, is_sparse,
     )
 end
 

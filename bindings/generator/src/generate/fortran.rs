@@ -3,6 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::interface::{Definition, Item, Number, Signature, Type};
+use super::vocabulary::Vocabulary;
+use super::words::{self, Language};
 use super::{CONVENTIONS, NOTICE, fill};
 
 /// The standard allows 132 columns.
@@ -10,7 +12,7 @@ const WIDTH: usize = 100;
 const LONGEST_NAME: usize = 63;
 /// C does not say whether an output is one number or an array. After a length it is taken for an
 /// array, unless it has one of these names. Either way the same address is passed.
-const SINGLE_OUTPUTS: [&str; 3] = ["f", "objective", "parameter"];
+const SINGLE_OUTPUTS: [&str; 7] = ["f", "objective", "parameter", "count", "len", "has_f", "blank"];
 
 pub fn module(items: &[Item]) -> Result<String, String> {
     check_names(items.iter().map(|item| item.name.as_str()))?;
@@ -23,7 +25,7 @@ pub fn module(items: &[Item]) -> Result<String, String> {
         "    use, intrinsic :: iso_c_binding, only: c_char, c_double, c_funptr, c_int32_t, \
          c_int64_t, c_ptr"
             .into(),
-        "    implicit none(type, external)".into(),
+        "    implicit none".into(),
         "    private".into(),
     ];
     for item in items {
@@ -97,7 +99,7 @@ fn interface(item: &Item, signature: &Signature, is_callback: bool) -> Result<Ve
     let kinds: BTreeSet<_> = kinds.map(|kind| kind.trim_start_matches("kind=")).collect();
     let import =
         (!kinds.is_empty()).then(|| format!("import :: {}", Vec::from_iter(kinds).join(", ")));
-    let body = import.into_iter().chain(["implicit none(type, external)".into()]).chain(body);
+    let body = import.into_iter().chain(["implicit none".into()]).chain(body);
 
     let mut lines = vec![format!("    public :: {name}")];
     lines.push(if is_callback { "    abstract interface" } else { "    interface" }.into());
@@ -141,4 +143,51 @@ fn kind(number: Number) -> &'static str {
         Number::Int64 => "c_int64_t",
         Number::Double => "c_double",
     }
+}
+
+/// Declarations for the module `nonsmooth`: the fields of a result, and the words of its messages.
+pub fn names(vocabulary: &Vocabulary) -> String {
+    let fields = vocabulary.counters.iter().map(|counter| {
+        let (name, meaning) = (&counter.name, &counter.meaning);
+        let declaration = match name.as_str() {
+            _ if counter.is_whole => format!("integer(c_int64_t) :: {name} = 0"),
+            "objective" | "stationarity" => format!("real(dp) :: {name} = huge(1.0_dp)"),
+            _ => format!("real(dp) :: {name} = 0"),
+        };
+        format!("    !> {meaning}\n    {declaration}\n")
+    });
+    let fields = String::from_iter(fields);
+    let words = words::table(vocabulary, Language::Fortran);
+    let words: String = words.iter().map(|it| format!("    \"{it}\"//achar(10)// &\n")).collect();
+    format!(
+        "! {NOTICE}
+
+!> The figures that every method has.
+type :: nonsmooth_counters
+{fields}end type nonsmooth_counters
+
+!> What a Fortran user types where a message speaks C.
+character(len=*), parameter, private :: message_words = &
+{words}    c_null_char
+"
+    )
+}
+
+/// The procedure that reads those fields.
+pub fn counters(vocabulary: &Vocabulary) -> String {
+    let lines = vocabulary.counters.iter().map(|counter| {
+        let value = format!("figure(handle, \"{}\"//c_null_char)", counter.name);
+        let value = if counter.is_whole { format!("int({value}, c_int64_t)") } else { value };
+        format!("    counters%{} = {value}\n", counter.name)
+    });
+    format!(
+        "! {NOTICE}
+
+subroutine read_counters(handle, counters)
+    type(c_ptr), intent(in) :: handle
+    type(nonsmooth_counters), intent(inout) :: counters
+{}end subroutine read_counters
+",
+        String::from_iter(lines)
+    )
 }

@@ -1,6 +1,8 @@
 //! The module `Nonsmooth.CAPI`: one `ccall` for each function.
 
 use super::interface::{Definition, Item, Number, Signature, Type};
+use super::vocabulary::Vocabulary;
+use super::words::{self, Language};
 use super::{CONVENTIONS, NOTICE};
 
 /// The words that C allows as names and Julia does not.
@@ -60,13 +62,13 @@ fn declaration(item: &Item) -> String {
         Definition::Alias(number) => format!("const {name} = {}", numeric(*number)),
         Definition::Opaque => format!("mutable struct {name} end"),
         Definition::Callback(signature) => {
-            let (names, types) = (names(signature), types(signature));
+            let (names, types) = (arguments(signature), types(signature));
             text += &format!("\n\nMake one from `callback({names})` with\n");
             text += &format!("`@cfunction(callback, {}, {types})`.", result(signature));
             format!("const {name} = Ptr{{Cvoid}}")
         }
         Definition::Function(signature) => {
-            text = format!("    {name}({})\n\n{text}", names(signature));
+            text = format!("    {name}({})\n\n{text}", arguments(signature));
             function(name, signature)
         }
     };
@@ -75,7 +77,7 @@ fn declaration(item: &Item) -> String {
 }
 
 fn function(name: &str, signature: &Signature) -> String {
-    let names = names(signature);
+    let names = arguments(signature);
     let parts =
         [format!("(:{name}, {LIBRARY})"), result(signature), types(signature), names.clone()];
     let parts = parts.iter().filter(|part| !part.is_empty());
@@ -83,7 +85,7 @@ fn function(name: &str, signature: &Signature) -> String {
     format!("function {name}({names})\n    return ccall(\n{arguments}    )\nend")
 }
 
-fn names(signature: &Signature) -> String {
+fn arguments(signature: &Signature) -> String {
     let names = signature.parameters.iter().map(|(name, _)| {
         let is_taken = KEYWORDS.contains(&name.as_str()) || name == LIBRARY;
         format!("{name}{}", if is_taken { "_" } else { "" })
@@ -118,4 +120,23 @@ fn numeric(number: Number) -> &'static str {
         Number::Int64 => "Int64",
         Number::Double => "Float64",
     }
+}
+
+/// The tables of constants, and the fields of a result.
+pub fn names(vocabulary: &Vocabulary) -> String {
+    let table = |title: &str, rows: String| format!("const {title} = (\n{rows})\n\n");
+    let mut text = format!("# {NOTICE}\n\n");
+    for family in &vocabulary.families {
+        let rows =
+            family.names.iter().map(|it| format!("    {} = CAPI.{},\n", it.word, it.constant));
+        text += &table(&family.plural.to_uppercase(), rows.collect());
+    }
+    let counters = vocabulary.counters.iter().map(|counter| {
+        let of = if counter.is_whole { "Int" } else { "Float64" };
+        format!("    {} = {of}, # {}\n", counter.name, counter.meaning)
+    });
+    text += &table("COUNTERS", counters.collect());
+    let words = words::table(vocabulary, Language::Julia).join("\n");
+    text + "# What a Julia user types where a message speaks C.\n"
+        + &format!("const WORDS = \"\"\"\n{words}\n\"\"\"\n")
 }
