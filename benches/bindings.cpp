@@ -36,14 +36,13 @@ double solve_in_c(int kind, bool derived, int n, double *x) {
     if (derived) driver_require(nso_problem_set_jacobian(problem, c_jacobian, nullptr));
     driver_require(nso_solver_new(problem, NSO_AUTO, &solver));
     driver_require(driver_solve(solver, n, x));
-    const double evaluations = driver_figure(solver, "evaluations");
-    for (const char *figure : {"objective", "stationarity", "algorithm", "iterations", "jacobians",
-                               "factorizations", "seconds"})
-        driver_figure(solver, figure);
+    driver_figure(solver, "algorithm");
+    const auto counters = nonsmooth::detail::read_counters(
+        [&](const char *figure) { return driver_figure(solver, figure); });
     nso_solver_message(solver);
     nso_solver_free(solver);
     nso_problem_free(problem);
-    return evaluations;
+    return counters.evaluations;
 }
 
 double solve_in_cpp(int kind, bool derived, int n, double *x0) {

@@ -2,7 +2,7 @@
 module bench_bindings
     use, intrinsic :: iso_c_binding, only: c_bool, c_int, dp => c_double
     use nonsmooth, only: nonsmooth_result, NSO_SUM_ABS, solve_least_squares, solve_sum_abs
-    implicit none(type, external)
+    implicit none
     private
     public :: solve_in_fortran
 contains
@@ -20,6 +20,7 @@ contains
         real(dp), intent(in) :: x(:)
         real(dp), intent(out) :: jac(:, :)
         integer :: i
+        jac = 0
         do i = 1, size(x), 2
             jac(i, i) = -20*x(i)
             jac(i, i + 1) = 10

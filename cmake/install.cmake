@@ -19,7 +19,9 @@ endif()
 install(PROGRAMS "${built}/${shared_built}" DESTINATION "${shared_folder}" RENAME ${shared_installed})
 install(FILES "${built}/${static_name}" TYPE LIB)
 install(FILES include/nonsmooth.h include/nonsmooth.hpp TYPE INCLUDE)
+install(DIRECTORY include/nonsmooth TYPE INCLUDE)
 install(FILES ${nonsmooth_FORTRAN_SOURCES} DESTINATION "${fortran_folder}")
+install(DIRECTORY bindings/fortran/parts DESTINATION "${fortran_folder}")
 
 configure_package_config_file(cmake/nonsmoothConfig.cmake.in "${staging}/nonsmoothConfig.cmake"
     INSTALL_DESTINATION "${package_folder}"

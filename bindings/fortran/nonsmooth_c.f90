@@ -616,7 +616,7 @@ module nonsmooth_c
             import :: c_char, c_double, c_int32_t, c_ptr
             implicit none
             type(c_ptr), value :: solver
-            character(kind=c_char), intent(in) :: name(*)
+            character(kind=c_char), intent(in), optional :: name(*)
             real(c_double), value :: value
             integer(c_int32_t) :: nso_solver_set_number
         end function nso_solver_set_number
@@ -634,8 +634,8 @@ module nonsmooth_c
             import :: c_char, c_int32_t, c_ptr
             implicit none
             type(c_ptr), value :: solver
-            character(kind=c_char), intent(in) :: name(*)
-            character(kind=c_char), intent(in) :: value(*)
+            character(kind=c_char), intent(in), optional :: name(*)
+            character(kind=c_char), intent(in), optional :: value(*)
             integer(c_int32_t) :: nso_solver_set_text
         end function nso_solver_set_text
     end interface
@@ -687,7 +687,7 @@ module nonsmooth_c
             import :: c_char, c_int32_t, c_ptr
             implicit none
             type(c_ptr), value :: solver
-            character(kind=c_char), intent(in) :: path(*)
+            character(kind=c_char), intent(in), optional :: path(*)
             integer(c_int32_t) :: nso_solver_set_journal
         end function nso_solver_set_journal
     end interface
@@ -843,7 +843,7 @@ module nonsmooth_c
             import :: c_char, c_double, c_int32_t, c_ptr
             implicit none
             type(c_ptr), value :: solver
-            character(kind=c_char), intent(in) :: name(*)
+            character(kind=c_char), intent(in), optional :: name(*)
             real(c_double), intent(inout), optional :: value
             integer(c_int32_t) :: nso_solver_get
         end function nso_solver_get
@@ -1043,7 +1043,7 @@ module nonsmooth_c
             bind(c, name="nso_smooth_each")
             import :: c_char, c_double, c_int32_t, c_int64_t
             implicit none
-            character(kind=c_char), intent(in) :: name(*)
+            character(kind=c_char), intent(in), optional :: name(*)
             integer(c_int64_t), value :: arguments_len
             real(c_double), intent(in), optional :: arguments(*)
             integer(c_int64_t), value :: results_len
@@ -1100,7 +1100,7 @@ module nonsmooth_c
             import :: c_char, c_int32_t, c_ptr
             implicit none
             integer(c_int32_t), value :: index_base
-            character(kind=c_char), intent(in) :: words(*)
+            character(kind=c_char), intent(in), optional :: words(*)
             type(c_ptr) :: nso_last_error_worded
         end function nso_last_error_worded
     end interface
@@ -1114,7 +1114,7 @@ module nonsmooth_c
             implicit none
             type(c_ptr), value :: solver
             integer(c_int32_t), value :: index_base
-            character(kind=c_char), intent(in) :: words(*)
+            character(kind=c_char), intent(in), optional :: words(*)
             type(c_ptr) :: nso_solver_message_worded
         end function nso_solver_message_worded
     end interface
@@ -1144,7 +1144,7 @@ module nonsmooth_c
             implicit none
             type(c_ptr), value :: solver
             integer(c_int32_t), value :: index_base
-            character(kind=c_char), intent(in) :: words(*)
+            character(kind=c_char), intent(in), optional :: words(*)
             type(c_ptr) :: nso_solver_take_log
         end function nso_solver_take_log
     end interface
@@ -1159,7 +1159,7 @@ module nonsmooth_c
         function nso_journal_sizes(path, m, is_sparse) bind(c, name="nso_journal_sizes")
             import :: c_char, c_int32_t, c_int64_t
             implicit none
-            character(kind=c_char), intent(in) :: path(*)
+            character(kind=c_char), intent(in), optional :: path(*)
             integer(c_int64_t), intent(inout), optional :: m
             integer(c_int32_t), intent(inout), optional :: is_sparse
             integer(c_int32_t) :: nso_journal_sizes

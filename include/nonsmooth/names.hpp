@@ -91,6 +91,8 @@ struct Counters {
 };
 
 namespace detail {
+constexpr int request_count = 8;
+
 template <class Get> Counters read_counters(Get get) {
     return {
         get("objective"),

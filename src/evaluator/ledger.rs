@@ -97,10 +97,11 @@ impl Ledger {
     #[inline]
     pub fn log(&self, level: usize, line: impl FnOnce() -> String) {
         if self.verbosity >= level
-            && let Some(line) = self.record.queue_line(format!("nonsmooth: {}\n", line()))
+            && let Some(line) = self.record.queue_line(line() + "\n")
         {
             // A closed standard error is no reason to end a solve.
-            let _ = std::io::stderr().write_all(render(&line, 0).as_bytes());
+            let _ =
+                std::io::stderr().write_all(format!("nonsmooth: {}", render(&line, 0)).as_bytes());
         }
     }
 }

@@ -1,7 +1,7 @@
 !> The Fortran twin of answers.c.
 module twin
     use, intrinsic :: iso_fortran_env, only: dp => real64
-    implicit none(type, external)
+    implicit none
     private
     integer, parameter, public :: rows(5) = [1, 2, 1, 2, 3], columns(5) = [1, 1, 2, 2, 1]
     public :: smoothing, sparse_slopes, slopes, residual, sparse_jacobian, jacobian
@@ -84,13 +84,14 @@ end module twin
 
 program answers
     use, intrinsic :: ieee_arithmetic, only: ieee_negative_inf, ieee_value
-    use, intrinsic :: iso_fortran_env, only: dp => real64
+    use, intrinsic :: iso_fortran_env, only: dp => real64, int32
     ! allow(use-all)
     use nonsmooth
     use twin, only: columns, jacobian, objective, prox, residual, rows, slopes, smoothing, &
         sparse_jacobian, sparse_slopes, subgradient
-    implicit none(type, external)
-    integer :: problem, method, bounded, ended
+    implicit none
+    integer(int32) :: problem, method
+    integer :: bounded, ended
     character(len=32) :: preset, functions
 
     read (*, *)

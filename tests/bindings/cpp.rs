@@ -4,7 +4,9 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::support::{compiler, link_flags, project, scratch, succeed};
-use crate::{METHODS, assert_answers_match_c, assert_samples_print, command, is_available};
+use crate::{
+    METHODS, assert_answers_match_c, assert_samples_print, command, is_available, is_required,
+};
 
 fn build(source: &Path, flags: &[&str]) -> Command {
     let program = scratch("program");
@@ -26,6 +28,23 @@ fn errors_handles_and_stepping_behave_and_nothing_leaks() {
     if is_available("c++") {
         let source = project("tests/bindings/interface.cpp");
         succeed(&mut build(&source, &["-fsanitize=address,undefined", "-fno-sanitize-recover"]));
+    }
+}
+
+#[test]
+fn containers_batches_and_the_journal_behave() {
+    if is_available("c++") {
+        let journal = scratch("journal.csv");
+        let _ = std::fs::remove_file(&journal);
+        succeed(build(&project("tests/bindings/additions.cpp"), &[]).arg(journal));
+    }
+}
+
+#[test]
+fn eigen_s_types_are_taken() {
+    const EIGEN: &str = "/usr/include/eigen3";
+    if is_available("c++") && is_required(EIGEN, Path::new(EIGEN).exists()) {
+        succeed(&mut build(&project("tests/bindings/eigen.cpp"), &["-isystem", EIGEN]));
     }
 }
 

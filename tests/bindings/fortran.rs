@@ -8,30 +8,67 @@ use std::sync::LazyLock;
 use crate::support::{link_flags, project, scratch, succeed};
 use crate::{METHODS, assert_answers_match_c, assert_samples_print, command, is_available};
 
-/// gfortran in a new folder, where it puts its modules and objects.
-fn gfortran() -> (Command, PathBuf) {
+/// The ways in which the module is compiled. The first is a debug build, with every check and trap.
+const STRICT: &str = "gfortran -std=f2018 -O1 -fcheck=all,no-array-temps -Wall -Wextra -Wpedantic \
+                      -Wtrampolines -Werror -ffpe-trap=invalid,zero,overflow";
+const WIDE_INTEGERS: &str = "gfortran -std=f2018 -fdefault-integer-8";
+/// Debian's name for flang.
+const FLANG: &str = "flang-new-19 -pedantic";
+
+/// A compiler in a new folder, where it puts its modules and objects.
+fn compiler(line: &str) -> (Command, PathBuf) {
     let folder = scratch("fortran");
+    // An earlier run may have left another compiler's modules there.
+    let _ = fs::remove_dir_all(&folder);
     fs::create_dir_all(&folder).unwrap();
-    let mut command = Command::new("gfortran");
-    command.current_dir(&folder).args(["-std=f2018", "-O1", "-fcheck=all,no-array-temps"]);
-    command.args(["-Wall", "-Wextra", "-Wpedantic", "-Wtrampolines", "-Werror"]);
+    let mut words = line.split_whitespace();
+    let mut command = Command::new(words.next().unwrap());
+    command.current_dir(&folder).args(words);
     (command, folder)
 }
 
+fn modules(line: &str) -> PathBuf {
+    let (mut build, folder) = compiler(line);
+    let sources = ["bindings/fortran/nonsmooth_c.f90", "bindings/fortran/nonsmooth.f90"];
+    succeed(build.arg("-c").args(sources.map(project)));
+    folder
+}
+
+fn link(line: &str, modules: &Path, source: &Path, flags: &[&str]) -> Command {
+    let (mut build, folder) = compiler(line);
+    build.args(flags).arg("-I").arg(modules).arg(source).arg(modules.join("nonsmooth.o"));
+    succeed(build.args(link_flags()).args(["-o", "program"]));
+    let mut program = command(folder.join("program"));
+    program.current_dir(folder);
+    program
+}
+
 fn build(source: &Path, flags: &[&str]) -> Command {
-    static MODULES: LazyLock<PathBuf> = LazyLock::new(|| {
-        let (mut build, folder) = gfortran();
-        let sources = ["bindings/fortran/nonsmooth_c.f90", "bindings/fortran/nonsmooth.f90"];
-        succeed(build.arg("-c").args(sources.map(project)));
-        folder
-    });
-    let (mut build, folder) = gfortran();
+    static MODULES: LazyLock<PathBuf> = LazyLock::new(|| modules(STRICT));
     // An interface dictates arguments that are not used. The other warning is wrong about arrays
     // that an assignment allocates.
-    build.args(["-Wno-unused-dummy-argument", "-Wno-maybe-uninitialized", "-Wno-uninitialized"]);
-    build.args(flags).arg("-I").arg(&*MODULES).arg(source).arg(MODULES.join("nonsmooth.o"));
-    succeed(build.args(link_flags()).args(["-o", "program"]));
-    command(folder.join("program"))
+    let quiet = ["-Wno-unused-dummy-argument", "-Wno-maybe-uninitialized", "-Wno-uninitialized"];
+    link(STRICT, &MODULES, source, &[&quiet, flags].concat())
+}
+
+#[test]
+fn models_bounds_batches_and_the_journal_behave() {
+    if is_available("gfortran") {
+        succeed(&mut build(&project("tests/bindings/additions.f90"), &["-fsanitize=address"]));
+    }
+}
+
+#[test]
+fn flang_and_wide_integers_serve_too() {
+    for line in [WIDE_INTEGERS, FLANG] {
+        if is_available(line.split(' ').next().unwrap()) {
+            let modules = modules(line);
+            let build = |name| link(line, &modules, &project("tests/bindings").join(name), &[]);
+            assert_answers_match_c(&mut build("answers.f90"));
+            succeed(&mut build("interface.f90"));
+            succeed(&mut build("additions.f90"));
+        }
+    }
 }
 
 #[test]

@@ -1,9 +1,9 @@
 !> What the Fortran layer adds to the C interface. With an argument, it takes that way to stop.
 module checks
-    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
+    use, intrinsic :: iso_fortran_env, only: dp => real64, int32, int64
     ! allow(use-all)
     use nonsmooth
-    implicit none(type, external)
+    implicit none
     private
     public :: run_checks, stop_by
 
@@ -46,7 +46,8 @@ contains
     end subroutine expect
 
     subroutine refused(stat, text, wanted, words)
-        integer, intent(in) :: stat, wanted
+        integer, intent(in) :: stat
+        integer(int32), intent(in) :: wanted
         character(len=*), intent(in) :: text, words
         call expect(stat == wanted .and. index(text, words) > 0, words//" in: "//trim(text))
     end subroutine refused
@@ -174,10 +175,10 @@ contains
         call solve_least_squares(rosenbrock, 2, x, r, options=[nonsmooth_option("tolerence", 1)], &
             stat=stat)
         call refused(stat, r%message, NSO_ERROR_OPTION, "tolerence")
-        call solve_least_squares(rosenbrock, 2, x, r, upper=[1.0_dp], stat=stat)
-        call refused(r%status, r%message, NSO_ERROR_ARGUMENT, "upper is 1")
-        call solve_least_squares(rosenbrock, 2, x, r, scale=[1.0_dp], stat=stat)
-        call refused(stat, r%message, NSO_ERROR_ARGUMENT, "scale is 1")
+        call solve_least_squares(rosenbrock, 2, x, r, upper=[x0, x0], stat=stat)
+        call refused(r%status, r%message, NSO_ERROR_ARGUMENT, "upper is 4")
+        call solve_least_squares(rosenbrock, 2, x, r, scale=[x0, x0], stat=stat)
+        call refused(stat, r%message, NSO_ERROR_ARGUMENT, "scale is 4")
         call solve_least_squares(rosenbrock, -2, x, r, stat=stat)
         call refused(stat, r%message, NSO_ERROR_ARGUMENT, "-2")
         call solve_least_squares(m=2, x=x, result=r, stat=stat)
@@ -193,7 +194,9 @@ contains
         call solve_least_squares(rosenbrock, 2, x, r, rows=[1, 2], columns=[1], stat=stat)
         call refused(stat, r%message, NSO_ERROR_ARGUMENT, "columns is 1")
         call solve_least_squares(rosenbrock, 2, x, r, rows=[0], columns=[1], stat=stat)
-        call refused(stat, r%message, NSO_ERROR_ARGUMENT, "base")
+        call refused(stat, r%message, NSO_ERROR_ARGUMENT, "rows(1) is 0, outside 1 to 2; count")
+        call solve_least_squares(rosenbrock, 2, x, r, lower=[0d0, 2d0], upper=[1d0], stat=stat)
+        call refused(stat, r%message, NSO_ERROR_ARGUMENT, "lower(2) = 2 is above upper(2) = 1;")
         call solve_least_squares(half_written, 2, x, r, stat=stat)
         call refused(stat, r%message, NSO_ERROR_UNDEFINED, "undefined")
         call expect(same(x, x0), "x is kept")
@@ -271,7 +274,7 @@ end module checks
 
 program interface_test
     use checks, only: run_checks, stop_by
-    implicit none(type, external)
+    implicit none
     character(len=16) :: way
 
     call get_command_argument(1, way)

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use crate::support::{library_folder, project, succeed};
-use crate::{AUTHORS, assert_answers_match_c, assert_samples_print, command, is_installed};
+use crate::{AUTHORS, assert_answers_match_c, assert_samples_print, command, is_available};
 
 fn julia(script: PathBuf) -> Command {
     let mut julia = command("julia");
@@ -17,21 +17,21 @@ fn julia(script: PathBuf) -> Command {
 
 #[test]
 fn answers_match_c() {
-    if is_installed("julia") {
+    if is_available("julia") {
         assert_answers_match_c(&mut julia(project("tests/bindings/answers.jl")));
     }
 }
 
 #[test]
 fn the_package_s_own_tests_pass() {
-    if is_installed("julia") {
+    if is_available("julia") {
         succeed(&mut julia(project("bindings/julia/test/runtests.jl")));
     }
 }
 
 #[test]
 fn the_drivers_rerun_the_five_papers() {
-    if is_installed("julia") {
+    if is_available("julia") {
         for author in AUTHORS {
             succeed(&mut julia(project(&format!("bindings/julia/examples/{author}.jl"))));
         }
@@ -40,7 +40,7 @@ fn the_drivers_rerun_the_five_papers() {
 
 #[test]
 fn the_manual_s_samples_run() {
-    if is_installed("julia") {
+    if is_available("julia") {
         let last_lines = ["true [2.0, 1.0]"; 2];
         assert_samples_print("julia", "jl", &last_lines, |file| succeed(&mut julia(file.into())));
     }

@@ -29,21 +29,20 @@ const METHODS: [&str; 5] = [
     "subgradient_trust_region",
 ];
 
-/// Whether this program can be run. If not, says so where the test harness cannot hide it.
-fn is_installed(program: &str) -> bool {
-    let found = Command::new(program).arg("--version").output().is_ok_and(|it| it.status.success());
-    if !found {
-        let test = std::thread::current().name().unwrap_or_default().to_owned();
-        let line = format!("\n*** SKIPPED {test}: `{program}` is not on the PATH ***\n");
-        std::io::stderr().write_all(line.as_bytes()).unwrap();
-    }
-    found
+/// Whether this program can be run.
+fn is_available(program: &str) -> bool {
+    let version = Command::new(program).arg("--version").output();
+    is_required(program, version.is_ok_and(|it| it.status.success()))
 }
 
-/// As `is_installed`, but CI must have it.
-fn is_available(program: &str) -> bool {
-    let found = is_installed(program);
-    assert!(found || !std::env::var("CI").is_ok_and(|it| it == "true"), "CI needs `{program}`");
+/// Passes `found` on. What is missing fails CI, and elsewhere is said where the harness cannot hide it.
+fn is_required(what: &str, found: bool) -> bool {
+    assert!(found || !std::env::var("CI").is_ok_and(|it| it == "true"), "CI needs `{what}`");
+    if !found {
+        let test = std::thread::current().name().unwrap_or_default().to_owned();
+        let line = format!("\n*** SKIPPED {test}: `{what}` is not installed ***\n");
+        std::io::stderr().write_all(line.as_bytes()).unwrap();
+    }
     found
 }
 

@@ -1,7 +1,7 @@
 !> Complementarity with a sparse Jacobian: a loaded string that sags onto a floor.
 module string
     use, intrinsic :: iso_fortran_env, only: dp => real64
-    implicit none(type, external)
+    implicit none
     private
     integer, parameter, public :: n = 99
     real(dp), parameter :: h = 1.0_dp/(n + 1), load = 8
@@ -26,7 +26,7 @@ program fischer_burmeister
     use, intrinsic :: iso_fortran_env, only: dp => real64
     use nonsmooth, only: nonsmooth_result, solve_complementarity
     use string, only: force, n, stiffness
-    implicit none(type, external)
+    implicit none
     real(dp), parameter :: ground(n) = -0.25_dp
     real(dp) :: u(n) = 0
     type(nonsmooth_result) :: result

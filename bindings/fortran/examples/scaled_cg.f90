@@ -1,7 +1,7 @@
 !> A convex function given by its prox: the distance sum |x_i - 1|, in 10,000 variables.
 module distance
     use, intrinsic :: iso_fortran_env, only: dp => real64
-    implicit none(type, external)
+    implicit none
     private
     public :: shrink
 contains
@@ -17,7 +17,7 @@ program scaled_cg
     use, intrinsic :: iso_fortran_env, only: dp => real64
     use distance, only: shrink
     use nonsmooth, only: nonsmooth_result, solve_minimize
-    implicit none(type, external)
+    implicit none
     real(dp), allocatable :: x(:)
     type(nonsmooth_result) :: result
     integer :: i

@@ -2,7 +2,7 @@
 module hinge
     use, intrinsic :: iso_fortran_env, only: dp => real64
     use nonsmooth, only: nso_smooth_plus
-    implicit none(type, external)
+    implicit none
     private
     real(dp), parameter, public :: t(*) = [0, 1, 2, 3, 4, 5, 6], y(*) = [1, 1, 1, 2, 4, 6, 8]
     public :: misfit, slopes
@@ -33,7 +33,7 @@ program smoothing_filter
     use, intrinsic :: iso_fortran_env, only: dp => real64
     use hinge, only: misfit, slopes, t
     use nonsmooth, only: nonsmooth_result, solve_least_squares
-    implicit none(type, external)
+    implicit none
     real(dp) :: x(3) = [0, 1, 1]
     type(nonsmooth_result) :: result
 

@@ -3,7 +3,7 @@ program subgradient_trust_region
     use, intrinsic :: iso_fortran_env, only: dp => real64
     use nonsmooth, only: nonsmooth_result, nonsmooth_solver, NSO_ASK_PROGRESS, &
         NSO_ASK_SUBGRADIENT, NSO_MINIMIZE, NSO_RUNNING
-    implicit none(type, external)
+    implicit none
     type(nonsmooth_solver) :: solver
     type(nonsmooth_result) :: result
     real(dp) :: x(2) = [-1.2_dp, 1.0_dp], valley, side

@@ -13,6 +13,7 @@ pub fn names(vocabulary: &Vocabulary) -> String {
         let value = if counter.is_whole { format!("static_cast<{of}>({value})") } else { value };
         reading += &format!("        {value},\n");
     }
+    let requests = vocabulary.family("Request").count();
     format!(
         r#"// {NOTICE}
 // clang-format off
@@ -32,6 +33,8 @@ struct Counters {{
 {fields}}};
 
 namespace detail {{
+constexpr int request_count = {requests};
+
 template <class Get> Counters read_counters(Get get) {{
     return {{
 {reading}    }};

@@ -119,7 +119,7 @@ fn argument(name: &str, of: &Type, follows_length: bool, is_callback: bool) -> S
             let shape = if follows_length && !SINGLE_OUTPUTS.contains(&name) { "(*)" } else { "" };
             format!("{}, intent(inout){optional} :: {name}{shape}", numeric(*number))
         }
-        Type::Text => format!("character(kind=c_char), intent(in) :: {name}(*)"),
+        Type::Text => format!("character(kind=c_char), intent(in){optional} :: {name}(*)"),
         Type::NewHandle(_) => format!("type(c_ptr), intent(out) :: {name}"),
         _ => format!("{}, value :: {name}", by_value(of)),
     }

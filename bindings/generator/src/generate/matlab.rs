@@ -27,7 +27,7 @@ end
 pub fn gateway(vocabulary: &Vocabulary) -> String {
     let counters: String =
         vocabulary.counters.iter().map(|counter| format!("    \"{}\",\n", counter.name)).collect();
-    let algorithms: String = (vocabulary.algorithms())
+    let algorithms: String = (vocabulary.family("Algorithm"))
         .map(|name| format!("    [{}] = \"{}\",\n", name.constant, name.word))
         .collect();
     let words = words::table(vocabulary, Language::Matlab);

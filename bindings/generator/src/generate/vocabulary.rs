@@ -56,12 +56,8 @@ impl Vocabulary {
         Ok(Self { families, counters: counters(record)? })
     }
 
-    pub fn algorithms(&self) -> impl Iterator<Item = &Name> {
-        self.families.iter().filter(|family| family.title == "Algorithm").flat_map(|it| &it.names)
-    }
-
-    pub fn losses(&self) -> impl Iterator<Item = &Name> {
-        self.families.iter().filter(|family| family.title == "Loss").flat_map(|it| &it.names)
+    pub fn family(&self, title: &str) -> impl Iterator<Item = &Name> {
+        self.families.iter().filter(move |family| family.title == title).flat_map(|it| &it.names)
     }
 }
 

@@ -42,14 +42,15 @@ const SAME: &str = "\0";
 
 /// Each line of a language's table, as `phrase=replacement`.
 pub fn table(vocabulary: &Vocabulary, language: Language) -> Vec<String> {
-    let constants = vocabulary.algorithms().chain(vocabulary.losses()).filter_map(|name| {
-        let typed = match language {
-            Language::Python | Language::Matlab => format!("'{}'", name.word),
-            Language::Julia => format!(":{}", name.word),
-            Language::Fortran => return None,
-        };
-        Some(format!("{}={typed}", name.constant))
-    });
+    let constants =
+        vocabulary.family("Algorithm").chain(vocabulary.family("Loss")).filter_map(|name| {
+            let typed = match language {
+                Language::Python | Language::Matlab => format!("'{}'", name.word),
+                Language::Julia => format!(":{}", name.word),
+                Language::Fortran => return None,
+            };
+            Some(format!("{}={typed}", name.constant))
+        });
     let phrases = PHRASES.iter().map(|(phrase, words)| (phrase, words[language as usize]));
     let phrases = phrases.filter(|(_, words)| *words != SAME);
     phrases.map(|(phrase, words)| format!("{phrase}={words}")).chain(constants).collect()

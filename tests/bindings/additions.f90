@@ -1,0 +1,138 @@
+!> The Fortran layer with a user's data, one number as a bound, batches and a journal.
+module additions
+    use, intrinsic :: iso_fortran_env, only: dp => real64
+    ! allow(use-all)
+    use nonsmooth
+    implicit none
+    private
+    public :: run_checks
+
+    !> x less a centre, which stops the run at call number `last`.
+    type, extends(nonsmooth_model) :: offset
+        real(dp) :: centre(2) = [1, 2]
+        integer :: calls = 0, last = 0
+    contains
+        procedure :: residual, jacobian, subgradient
+    end type offset
+contains
+    subroutine run_checks()
+        call a_model_carries_data_and_can_stop()
+        call a_bound_may_be_one_number_or_a_section()
+        call batches_give_the_run_of_solve()
+        call a_finished_run_replays_with_no_call()
+    end subroutine run_checks
+
+    subroutine expect(holds, what)
+        logical, intent(in) :: holds
+        character(len=*), intent(in) :: what
+        if (.not. holds) error stop "failed: "//what
+    end subroutine expect
+
+    logical function near(x, wanted)
+        real(dp), intent(in) :: x(:), wanted(:)
+        near = norm2(x - wanted) < 1e-5_dp
+    end function near
+
+    subroutine residual(self, x, r)
+        class(offset), intent(inout) :: self
+        real(dp), intent(in) :: x(:)
+        real(dp), intent(out) :: r(:)
+        r = x - self%centre
+        self%calls = self%calls + 1
+        if (self%calls == self%last) call self%stop()
+    end subroutine residual
+
+    subroutine jacobian(self, x, jac)
+        class(offset), intent(inout) :: self
+        real(dp), intent(in) :: x(:)
+        real(dp), intent(inout) :: jac(:, :)
+        jac(1, 1) = 1
+        jac(2, 2) = 1
+    end subroutine jacobian
+
+    subroutine subgradient(self, x, f, g)
+        class(offset), intent(inout) :: self
+        real(dp), intent(in) :: x(:)
+        real(dp), intent(out) :: f, g(:)
+        f = sum(abs(x - self%centre))
+        g = sign(1.0_dp, x - self%centre)
+    end subroutine subgradient
+
+    subroutine a_model_carries_data_and_can_stop()
+        type(offset) :: model
+        type(nonsmooth_result) :: result
+        real(dp) :: x(2)
+        integer :: stat
+        x = 0
+        call solve_minimize(x=x, result=result, model=model, stat=stat)
+        call expect(stat == NSO_ERROR_STATE .and. index(result%message, "no objective") > 0, "lack")
+        model%last = 2
+        call solve_least_squares(m=2, x=x, result=result, model=model)
+        call expect(result%status == NSO_STOPPED .and. model%calls == 2, "a stop")
+        model%has_derivative = .true.
+        call solve_least_squares(m=2, x=x, result=result, model=model)
+        call expect(near(x, model%centre) .and. result%jacobians > 0, "a model's Jacobian")
+        model%centre = [5, 6]
+        call solve_minimize(x=x, result=result, model=model)
+        call expect(near(x, model%centre), "a model's subgradient")
+    end subroutine a_model_carries_data_and_can_stop
+
+    subroutine a_bound_may_be_one_number_or_a_section()
+        type(offset) :: model
+        type(nonsmooth_result) :: result
+        real(dp) :: x(2), table(2, 2)
+        table = reshape([0.5_dp, -9.0_dp, 9.0_dp, -9.0_dp], [2, 2])
+        x = 0
+        call solve_least_squares(m=2, x=x, result=result, model=model, lower=[1.5_dp])
+        call expect(near(x, [1.5_dp, 2.0_dp]), "one number")
+        call solve_least_squares(m=2, x=x, result=result, model=model, upper=table(1, :))
+        call expect(near(x, [0.5_dp, 2.0_dp]), "a row of a matrix")
+    end subroutine a_bound_may_be_one_number_or_a_section
+
+    subroutine batches_give_the_run_of_solve()
+        type(offset) :: model
+        type(nonsmooth_solver) :: solver
+        type(nonsmooth_result) :: whole, batched
+        real(dp) :: x(2), points(2, 4), values(2, 4)
+        integer :: status, request, count, k
+        x = 0
+        call solver%create(NSO_LEAST_SQUARES, 2, 2, declare=[NSO_ASK_RESIDUAL])
+        call solver%set("batch_size", 4)
+        call solver%start(x)
+        call solve_least_squares(m=2, x=x, result=whole, model=model, &
+            options=[nonsmooth_option("batch_size", 4)])
+        do
+            call solver%ask_batch(status, request, count, points)
+            if (status /= NSO_RUNNING) exit
+            do k = 1, count
+                call model%residual(points(:, k), values(:, k))
+            end do
+            call solver%tell_batch(values(:, :count))
+        end do
+        call solver%result(x, batched)
+        call expect(near(x, model%centre) .and. batched%evaluations == whole%evaluations, "batches")
+        call expect(batched%rounds < batched%evaluations, "rounds")
+    end subroutine batches_give_the_run_of_solve
+
+    subroutine a_finished_run_replays_with_no_call()
+        type(offset) :: model
+        type(nonsmooth_result) :: result
+        real(dp) :: x(2)
+        integer :: k, unit
+        do k = 1, 2
+            x = 0
+            model%calls = 0
+            call solve_least_squares(m=2, x=x, result=result, model=model, &
+                settings=nonsmooth_settings(journal="journal.csv  "))
+            call expect(near(x, model%centre) .and. (model%calls == 0 .eqv. k == 2), "the journal")
+        end do
+        open (newunit=unit, file="journal.csv", action="read")
+        close (unit, status="delete")
+    end subroutine a_finished_run_replays_with_no_call
+end module additions
+
+program additions_test
+    use additions, only: run_checks
+    implicit none
+    call run_checks()
+end program additions_test
