@@ -146,6 +146,12 @@
 #define NSO_SUBGRADIENT_TRUST_REGION 5
 
 /**
+ * Algorithm: the prox-linear trust region, for a sum of losses or a maximum of rows, with bounds
+ * and constraints. It takes a dense or sparse Jacobian, or differences.
+ */
+#define NSO_PROX_LINEAR 6
+
+/**
  * Request: an iteration has ended, and there is nothing to tell.
  */
 #define NSO_ASK_PROGRESS 0

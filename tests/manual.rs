@@ -109,6 +109,7 @@ fn options_page() -> String {
             Request::Subgradient,
         ),
         ("Scaled conjugate gradient", Algorithm::ScaledCg, Kind::Minimize, Request::Prox),
+        ("Prox-linear", Algorithm::ProxLinear, Kind::SumAbs, Request::Residual),
     ];
     let tables = methods
         .map(|(title, algorithm, kind, request)| (title, option_rows(algorithm, kind, request)));

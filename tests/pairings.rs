@@ -1,15 +1,22 @@
 //! Which method takes which problem: every cell of the table in docs/architecture.md.
 
 use nonsmooth::Algorithm::{
-    Auto, DirectSearch, FischerBurmeister, ScaledCg, SmoothingFilter, SubgradientTrustRegion,
+    Auto, DirectSearch, FischerBurmeister, ProxLinear, ScaledCg, SmoothingFilter,
+    SubgradientTrustRegion,
 };
 use nonsmooth::Request::{
     Jacobian, Objective, Prox, Residual, Smoothing, SmoothingJacobian, Subgradient,
 };
 use nonsmooth::{Algorithm, ErrorKind, Kind, Problem, Request, Solver, Status, smoothing};
 
-const METHODS: [Algorithm; 5] =
-    [SmoothingFilter, FischerBurmeister, DirectSearch, ScaledCg, SubgradientTrustRegion];
+const METHODS: [Algorithm; 6] = [
+    SmoothingFilter,
+    FischerBurmeister,
+    DirectSearch,
+    ScaledCg,
+    SubgradientTrustRegion,
+    ProxLinear,
+];
 
 /// A problem whose answer, whatever its kind, is x = 2 in every variable.
 fn problem(kind: Kind, n: usize, given: &[Request], is_bounded: bool) -> Problem<'static> {
@@ -106,7 +113,8 @@ fn least_squares() {
         &[Residual, Smoothing],
     ];
     for given in forms {
-        check_row(Kind::LeastSquares, given, &[SmoothingFilter, DirectSearch]);
+        let able = [SmoothingFilter, DirectSearch, ProxLinear];
+        check_row(Kind::LeastSquares, given, &able[..2 + usize::from(given.contains(&Residual))]);
     }
 }
 
@@ -120,8 +128,12 @@ fn complementarity() {
 #[test]
 fn sums_and_maxima() {
     for kind in [Kind::SumAbs, Kind::MaxAbs, Kind::Max] {
-        check_row(kind, &[Residual], &[DirectSearch]);
-        check_row(kind, &[Residual, Jacobian], &[DirectSearch, SubgradientTrustRegion, ScaledCg]);
+        check_row(kind, &[Residual], &[DirectSearch, ProxLinear]);
+        check_row(
+            kind,
+            &[Residual, Jacobian],
+            &[ProxLinear, DirectSearch, SubgradientTrustRegion, ScaledCg],
+        );
     }
 }
 
@@ -143,6 +155,40 @@ fn a_subgradient_goes_to_the_scaled_cg_above_a_thousand_variables() {
         let solver = Solver::new(problem(Kind::Minimize, n, &[Subgradient], false), Auto).unwrap();
         assert_eq!(solver.get("algorithm").unwrap(), expected as i32 as f64);
     }
+}
+
+#[test]
+fn an_automatic_solver_moves_to_the_method_that_has_the_option() {
+    let new = |method| Solver::new(problem(Kind::SumAbs, 2, &[Residual, Jacobian], true), method);
+    let algorithm = |solver: &Solver| solver.get("algorithm").unwrap() as i32;
+    let finish = |mut solver: Solver| {
+        let mut x = [0.3, 5.0];
+        solver.start(&x).unwrap();
+        solver.solve().unwrap();
+        solver.solution(&mut x).unwrap();
+        assert!(x.iter().all(|x| (x - 2.0).abs() < 1e-3), "{x:?}");
+        (x, solver.get("evaluations").unwrap(), solver.get("mu").unwrap())
+    };
+    for (name, value) in [("first_step", "0.5"), ("preset", "paper")] {
+        let [mut moved, mut direct] = [Auto, DirectSearch].map(|method| new(method).unwrap());
+        moved.start(&[1.0, 1.0]).unwrap();
+        moved.step().unwrap();
+        assert_eq!(moved.get("first_step").unwrap(), 0.2);
+        for solver in [&mut moved, &mut direct] {
+            solver.set_number("max_evaluations", 900.0).unwrap();
+            assert!(solver.set_number("no_such_option", 1.0).is_err());
+        }
+        assert_eq!(algorithm(&moved), ProxLinear as i32);
+        moved.set_text(name, value).unwrap();
+        direct.set_text(name, value).unwrap();
+        assert_eq!(algorithm(&moved), DirectSearch as i32);
+        assert_eq!(moved.get("max_evaluations").unwrap(), 900.0);
+        assert_eq!(finish(moved), finish(direct));
+    }
+    let error = new(ProxLinear).unwrap().set_number("first_step", 0.5).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Option);
+    let error = new(Auto).unwrap().set_number("first_step", -1.0).unwrap_err();
+    assert!(error.to_string().contains("it must be in"), "{error}");
 }
 
 #[test]

@@ -83,6 +83,11 @@ module nonsmooth_c
     !> For a subgradient, or a sum or maximum with a Jacobian; no bounds.
     integer(c_int32_t), parameter, public :: NSO_SUBGRADIENT_TRUST_REGION = 5
 
+    !> Algorithm: the prox-linear trust region, for a sum of losses or a maximum of rows, with
+    !> bounds
+    !> and constraints. It takes a dense or sparse Jacobian, or differences.
+    integer(c_int32_t), parameter, public :: NSO_PROX_LINEAR = 6
+
     !> Request: an iteration has ended, and there is nothing to tell.
     integer(c_int32_t), parameter, public :: NSO_ASK_PROGRESS = 0
 

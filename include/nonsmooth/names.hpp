@@ -27,6 +27,7 @@ enum class Algorithm : std::int32_t {
     direct_search = NSO_DIRECT_SEARCH,
     scaled_cg = NSO_SCALED_CG,
     subgradient_trust_region = NSO_SUBGRADIENT_TRUST_REGION,
+    prox_linear = NSO_PROX_LINEAR,
 };
 
 enum class Layout : std::int32_t {

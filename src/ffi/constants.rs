@@ -102,6 +102,9 @@ pub const NSO_SCALED_CG: i32 = 4;
 /// Algorithm: the subgradient trust region of Akbari, Peyghami and Yousefpour (2018).
 /// For a subgradient, or a sum or maximum with a Jacobian; no bounds.
 pub const NSO_SUBGRADIENT_TRUST_REGION: i32 = 5;
+/// Algorithm: the prox-linear trust region, for a sum of losses or a maximum of rows, with bounds
+/// and constraints. It takes a dense or sparse Jacobian, or differences.
+pub const NSO_PROX_LINEAR: i32 = 6;
 
 /// Request: an iteration has ended, and there is nothing to tell.
 pub const NSO_ASK_PROGRESS: i32 = 0;

@@ -59,7 +59,7 @@ pub unsafe extern "C" fn nso_solver_new(
         *handle = ptr::null_mut();
         // SAFETY: the caller's handle is NULL or live.
         let problem = unsafe { reference("problem", problem) }?.snapshot();
-        let constants = "one of NSO_AUTO (0) to NSO_SUBGRADIENT_TRUST_REGION (5)";
+        let constants = "one of NSO_AUTO (0) to NSO_PROX_LINEAR (6)";
         let algorithm = choice("algorithm", algorithm, &Algorithm::ALL, |it| it as i32, constants)?;
         let (n, m) = (problem.statement.n, problem.statement.m);
         let constraints = problem.statement.constraints.count;

@@ -1,9 +1,12 @@
 //! The methods: one folder a paper. No method imports another; what the two subgradient methods
-//! share is in `cutting_planes`.
+//! share is in `cutting_planes`, and what the prox-linear method and the direct search share is in
+//! `composite`.
 
+mod composite;
 mod cutting_planes;
 mod direct_search;
 mod fischer_burmeister;
+mod prox_linear;
 mod scaled_cg;
 mod smoothing_filter;
 mod subgradient_trust_region;
@@ -21,7 +24,7 @@ use crate::verdict::Proposal;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// The best of the five for the problem's kind and functions.
+    /// The best of the six for the problem's kind and functions.
     Auto = 0,
     /// The smoothing trust-region filter of Chen, Du and Zhou (2016).
     SmoothingFilter = 1,
@@ -33,17 +36,25 @@ pub enum Algorithm {
     ScaledCg = 4,
     /// The subgradient trust region of Akbari, Peyghami and Yousefpour (2018).
     SubgradientTrustRegion = 5,
+    /// The prox-linear trust region of Madsen (1975), Fletcher (1982) and Burke (1985).
+    ProxLinear = 6,
 }
 
 impl Algorithm {
-    pub(crate) const ALL: [Self; 6] = [
+    pub(crate) const ALL: [Self; 7] = [
         Self::Auto,
         Self::SmoothingFilter,
         Self::FischerBurmeister,
         Self::DirectSearch,
         Self::ScaledCg,
         Self::SubgradientTrustRegion,
+        Self::ProxLinear,
     ];
+
+    /// False if its `paper` preset is its default.
+    pub(crate) fn follows_a_paper(self) -> bool {
+        self != Self::ProxLinear
+    }
 
     pub(crate) fn descriptor(self) -> &'static Descriptor {
         match self {
@@ -53,6 +64,7 @@ impl Algorithm {
             Self::DirectSearch => &direct_search::DESCRIPTOR,
             Self::ScaledCg => &scaled_cg::DESCRIPTOR,
             Self::SubgradientTrustRegion => &subgradient_trust_region::DESCRIPTOR,
+            Self::ProxLinear => &prox_linear::DESCRIPTOR,
         }
     }
 }

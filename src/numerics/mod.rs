@@ -11,8 +11,8 @@ mod ordering;
 pub(crate) mod pattern;
 pub(crate) mod quasi_newton;
 pub(crate) mod random;
-#[allow(dead_code)]
 pub(crate) mod saddle;
+pub(crate) mod secant_rows;
 pub mod smoothing;
 pub(crate) mod sparse;
 pub(crate) mod threads;

@@ -28,6 +28,13 @@ impl Options {
         Self { own, paper: false, chosen: Vec::new() }
     }
 
+    /// The same preset and values under another method's table, if that has them all.
+    pub fn carried_to(&self, own: &'static [Spec]) -> Result<Self, Error> {
+        let mut carried = Self { paper: self.paper, ..Self::new(own) };
+        self.chosen.iter().try_for_each(|&(name, value)| carried.set_number(name, value))?;
+        Ok(carried)
+    }
+
     /// True under the `paper` preset.
     pub fn is_paper(&self) -> bool {
         self.paper

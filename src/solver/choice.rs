@@ -1,7 +1,8 @@
 //! Which method takes which problem.
 
 use crate::methods::{Algorithm, Descriptor};
-use crate::problem::{Kind, Request, Statement};
+use crate::options::Options;
+use crate::problem::{Kind, Objective, Request, Statement};
 use crate::status::{Error, ErrorKind};
 
 /// Up to here a dense metric is affordable, and saves evaluations. Above it the two subgradient
@@ -21,6 +22,54 @@ pub(super) fn choose(
     let descriptor = algorithm.descriptor();
     confirm(statement, descriptor)?;
     Ok((algorithm, descriptor))
+}
+
+/// The methods to which an automatic solver may move, best first, if it is given an option that
+/// its first choice lacks. They are there for the problems that the direct search once had to
+/// itself, so that a program which sets its options goes on working.
+pub(super) fn alternatives(statement: &Statement, wanted: Algorithm) -> Vec<Algorithm> {
+    let mut methods: Vec<_> = able(statement).map(|(algorithm, _)| algorithm).collect();
+    let was_alone = methods.first() == Some(&Algorithm::ProxLinear)
+        || statement.kind == Kind::Minimize && statement.bounds.constrains();
+    methods.retain(|_| wanted == Algorithm::Auto && was_alone);
+    methods
+}
+
+/// The names of the figures of all these methods.
+pub(super) fn figures(first: Algorithm, alternatives: &[Algorithm]) -> Vec<&'static str> {
+    let mut names = first.descriptor().figures.to_vec();
+    for name in alternatives.iter().flat_map(|method| method.descriptor().figures) {
+        if !names.contains(name) {
+            names.push(name);
+        }
+    }
+    names
+}
+
+/// Applies `change` to the option `name`. If the present method lacks that option, or the `paper`
+/// preset, this moves to the first alternative that has it and takes all that has been set.
+pub(super) fn change_options(
+    (algorithm, options): (Algorithm, &Options),
+    alternatives: impl Iterator<Item = Algorithm>,
+    name: &str,
+    change: impl Fn(&mut Options) -> Result<(), Error>,
+) -> Result<(Algorithm, Options), Error> {
+    let carried =
+        |other: Algorithm| Some((other, options.carried_to(other.descriptor().options).ok()?));
+    let mut first = None;
+    for (method, mut options) in
+        [(algorithm, options.clone())].into_iter().chain(alternatives.filter_map(carried))
+    {
+        let outcome = change(&mut options);
+        let lacks_preset = options.is_paper() && !method.follows_a_paper();
+        let has_it = options.find(name).is_some() || outcome.is_ok() && !lacks_preset;
+        let outcome = outcome.map(|()| (method, options));
+        if has_it {
+            return outcome;
+        }
+        first.get_or_insert(outcome);
+    }
+    first.expect("the present method has been tried")
 }
 
 /// Refuses a problem that this method cannot take.
@@ -48,18 +97,22 @@ fn able(statement: &Statement) -> impl Iterator<Item = (Algorithm, &'static Desc
 /// The methods for this kind, best first. The most informative function decides.
 fn preferences(statement: &Statement) -> &'static [Algorithm] {
     use Algorithm::{
-        DirectSearch, FischerBurmeister, ScaledCg, SmoothingFilter, SubgradientTrustRegion,
+        DirectSearch, FischerBurmeister, ProxLinear, ScaledCg, SmoothingFilter,
+        SubgradientTrustRegion,
     };
     let is_large = statement.n > LARGEST_DENSE_METRIC;
+    let has_rows = statement.kind != Kind::Minimize || statement.has_constraints();
+    let is_plain_fit = statement.objective() == Objective::Squares && !statement.has_constraints();
     match statement.kind {
-        Kind::LeastSquares => &[SmoothingFilter, DirectSearch],
         Kind::Complementarity => &[FischerBurmeister, SmoothingFilter],
-        Kind::SumAbs | Kind::MaxAbs | Kind::Max => {
-            &[DirectSearch, SubgradientTrustRegion, ScaledCg]
+        _ if is_plain_fit => &[SmoothingFilter, DirectSearch, ProxLinear],
+        _ if has_rows && statement.has(Request::Jacobian) => {
+            &[ProxLinear, DirectSearch, SubgradientTrustRegion, ScaledCg]
         }
-        Kind::Minimize if statement.has(Request::Prox) || is_large => {
+        _ if has_rows => &[DirectSearch, ProxLinear, SubgradientTrustRegion, ScaledCg],
+        _ if statement.has(Request::Prox) || is_large => {
             &[ScaledCg, SubgradientTrustRegion, DirectSearch]
         }
-        Kind::Minimize => &[SubgradientTrustRegion, ScaledCg, DirectSearch],
+        _ => &[SubgradientTrustRegion, ScaledCg, DirectSearch],
     }
 }

@@ -40,6 +40,14 @@ impl Engine {
         }
     }
 
+    /// Makes this the method of later runs. A run of another method ends.
+    pub fn adopt(&mut self, descriptor: &'static Descriptor) {
+        if !std::ptr::eq(descriptor, self.descriptor) {
+            self.withdraw();
+            (self.descriptor, self.idle) = (descriptor, None);
+        }
+    }
+
     pub fn is_paused(&self) -> bool {
         self.paused.is_some()
     }

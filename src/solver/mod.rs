@@ -62,11 +62,12 @@ impl<'a> Solver<'a> {
     /// Fails if the algorithm cannot take the problem, and then names one that can.
     pub fn new(problem: Problem<'a>, algorithm: Algorithm) -> Result<Self, Error> {
         let Problem { statement, functions } = problem;
+        let alternatives: Arc<[_]> = choice::alternatives(&statement, algorithm).into();
         let (algorithm, descriptor) = choice::choose(&statement, algorithm)?;
-        let record = Arc::new(Record::new(descriptor.figures));
+        let record = Arc::new(Record::new(&choice::figures(algorithm, &alternatives)));
         let engine = Engine::new(descriptor, Arc::clone(&record));
-        let options = Arc::new(Mutex::new(Arc::new(Options::new(descriptor.options))));
-        let observer = Observer { algorithm, record, options };
+        let choice = Arc::new(Mutex::new((algorithm, Arc::new(Options::new(descriptor.options)))));
+        let observer = Observer { alternatives, record, choice };
         Ok(Self {
             statement,
             functions,
@@ -81,12 +82,26 @@ impl<'a> Solver<'a> {
 
     /// Sets an option, from the next start on.
     pub fn set_number(&mut self, name: &str, value: f64) -> Result<(), Error> {
-        Arc::make_mut(&mut lock(&self.observer.options)).set_number(name, value)
+        self.change_options(name, |options| options.set_number(name, value))
     }
 
     /// Sets `preset`, or any other option from its text, from the next start on.
     pub fn set_text(&mut self, name: &str, value: &str) -> Result<(), Error> {
-        Arc::make_mut(&mut lock(&self.observer.options)).set_text(name, value)
+        self.change_options(name, |options| options.set_text(name, value))
+    }
+
+    fn change_options(
+        &self,
+        name: &str,
+        change: impl Fn(&mut Options) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut chosen = lock(&self.observer.choice);
+        let able = self.observer.alternatives.iter().copied();
+        let able = able.filter(|method| method.descriptor().check(&self.statement).is_ok());
+        let (algorithm, options) =
+            choice::change_options((chosen.0, &chosen.1), able, name, change)?;
+        *chosen = (algorithm, Arc::new(options));
+        Ok(())
     }
 
     /// New bounds, as in [`Problem::set_bounds`], from the next start on.
@@ -97,7 +112,7 @@ impl<'a> Solver<'a> {
     ) -> Result<(), Error> {
         let mut changed = self.statement.clone();
         changed.set_bounds(lower, upper)?;
-        choice::confirm(&changed, self.engine.descriptor)?;
+        choice::confirm(&changed, lock(&self.observer.choice).0.descriptor())?;
         self.statement = changed;
         Ok(())
     }
@@ -136,7 +151,8 @@ impl<'a> Solver<'a> {
                 x0[j]
             )));
         }
-        let options = Arc::clone(&lock(&self.observer.options));
+        let (algorithm, options) = lock(&self.observer.choice).clone();
+        self.engine.adopt(algorithm.descriptor());
         let batch_size = options.count(&common::BATCH_SIZE);
         self.engine.start(&self.statement, options, self.journal.as_deref(), x0)?;
         (self.waiting, self.batch_size) = (Waiting::Resumption, batch_size);

@@ -18,10 +18,11 @@ const SECONDS: &str = "seconds";
 /// can be moved into a closure or to another thread.
 #[derive(Clone)]
 pub struct Observer {
-    pub(super) algorithm: Algorithm,
+    /// The methods to which the solver may move. Their options and figures can be read too.
+    pub(super) alternatives: Arc<[Algorithm]>,
     pub(super) record: Arc<Record>,
-    /// As they will be at the next start.
-    pub(super) options: Arc<Mutex<Arc<Options>>>,
+    /// The method and its options, as they will be at the next start.
+    pub(super) choice: Arc<Mutex<(Algorithm, Arc<Options>)>>,
 }
 
 impl Observer {
@@ -33,12 +34,14 @@ impl Observer {
         if let Some((_, gauge)) = self.record.gauges().find(|(known, _)| is_named(known)) {
             return Ok(gauge.get());
         } else if is_named(ALGORITHM) {
-            return Ok(self.algorithm as i32 as f64);
+            return Ok(lock(&self.choice).0 as i32 as f64);
         } else if is_named(SECONDS) {
             return Ok(self.record.findings().seconds());
         }
-        let options = lock(&self.options);
-        options.find(name).map(|spec| options.number(spec)).ok_or_else(|| {
+        let options = Arc::clone(&lock(&self.choice).1);
+        let read = |options: &Options| options.find(name).map(|spec| options.number(spec));
+        let mut others = self.alternatives.iter().map(|it| Options::new(it.descriptor().options));
+        read(&options).or_else(|| others.find_map(|other| read(&other))).ok_or_else(|| {
             let figures = self.record.gauges().map(|(name, _)| name).chain([SECONDS, ALGORITHM]);
             let known = figures.chain(options.specs().map(|spec| spec.name));
             let nearest = suggestion(name, known);
@@ -89,7 +92,7 @@ impl Observer {
 
     /// Each option on a line, with its value, range and meaning.
     pub fn describe(&self) -> String {
-        lock(&self.options).describe()
+        lock(&self.choice).1.describe()
     }
 
     /// Stops the run before its next evaluation or factorisation. A new start clears this.

@@ -1,5 +1,6 @@
 //! The one place that turns a method's [`Proposal`], or an interrupt, into a status.
 
+mod constrained;
 mod endings;
 mod proposal;
 
@@ -14,7 +15,6 @@ use crate::status::{Ending, Interrupt, Status};
 pub(crate) enum Verdict {
     End(Ending),
     /// A materially lower point was found. It is now the run's best, and the method goes on from it.
-    #[allow(dead_code)]
     Resume,
 }
 
@@ -29,7 +29,11 @@ impl Examiner {
         options: &Options,
         proposal: Proposal,
     ) -> Result<Verdict, Interrupt> {
+        if let Some(ending) = constrained::infeasible(evaluator, proposal) {
+            return Ok(Verdict::End(ending));
+        }
         Ok(Verdict::End(match proposal {
+            Proposal::Infeasible(_) => return Ok(Verdict::Resume),
             Proposal::Proved(test) | Proposal::Stationary(test) => {
                 evaluator.set_stationarity(test.value);
                 ending(Status::Converged, test.to_string())

@@ -19,6 +19,8 @@ pub(crate) enum Proposal {
     Stalled { reason: &'static str, test: Option<Test> },
     /// The objective has fallen between these values over this distance, and shows no end.
     Diverging { from: f64, to: f64, distance: f64 },
+    /// The largest violation of a constraint passes this first-order test, and is not zero.
+    Infeasible(Test),
     /// Complementarity only: no solution was found. Rounding may explain what is left.
     Unsolved { is_rounding: bool },
 }

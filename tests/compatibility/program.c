@@ -135,6 +135,9 @@ static void use_by_name(nso_solver *solver, const option *options, const char *c
     use_by_name(new_solver(new_problem(kind, given), NSO_##method), method##_OPTIONS,              \
                 method##_FIGURES)
 
+/* The automatic choice for a sum or a maximum with a Jacobian, which this header cannot name. */
+enum { LATER_METHOD = 6 };
+
 static void every_kind_has_its_objective(void) {
     /* At the start, F is (5.25, -1.75, -3.5), of which all but NSO_MAX see two. */
     const struct {
@@ -142,9 +145,9 @@ static void every_kind_has_its_objective(void) {
         double at_start;
     } cases[] = {{NSO_LEAST_SQUARES, NSO_SMOOTHING_FILTER, 15.3125},
                  {NSO_COMPLEMENTARITY, NSO_FISCHER_BURMEISTER, 4.5},
-                 {NSO_SUM_ABS, NSO_DIRECT_SEARCH, 7},
-                 {NSO_MAX_ABS, NSO_DIRECT_SEARCH, 5.25},
-                 {NSO_MAX, NSO_DIRECT_SEARCH, 5.25}};
+                 {NSO_SUM_ABS, LATER_METHOD, 7},
+                 {NSO_MAX_ABS, LATER_METHOD, 5.25},
+                 {NSO_MAX, LATER_METHOD, 5.25}};
     for (int k = 0; k < 10; k++) {
         nso_solver *solver = new_solver(new_problem(cases[k / 2].kind, layouts[k % 2]), NSO_AUTO);
         const int32_t algorithm = cases[k / 2].algorithm;

@@ -1,7 +1,7 @@
 //! Random problems of every kind around a planted answer, in every form that a method takes.
 
 use nonsmooth::Algorithm::{
-    DirectSearch, FischerBurmeister, ScaledCg, SmoothingFilter, SubgradientTrustRegion,
+    DirectSearch, FischerBurmeister, ProxLinear, ScaledCg, SmoothingFilter, SubgradientTrustRegion,
 };
 use nonsmooth::Request::{
     Jacobian, Objective, Prox, Residual, Smoothing, SmoothingJacobian, Subgradient,
@@ -41,6 +41,14 @@ impl Pairing {
         add(&[DirectSearch], Kind::Minimize, &[&[Objective], &[Objective, Subgradient]]);
         add(&[ScaledCg, SubgradientTrustRegion], Kind::Minimize, &[&[Subgradient]]);
         add(&[ScaledCg], Kind::Minimize, &[&[Prox]]);
+        for kind in [Kind::LeastSquares, Kind::SumAbs, Kind::MaxAbs, Kind::Max] {
+            all.extend(values.map(|given| Self {
+                algorithm: ProxLinear,
+                is_paper: false,
+                kind,
+                given,
+            }));
+        }
         all
     }
 

@@ -136,6 +136,12 @@ For a subgradient, or a sum or maximum with a Jacobian; no bounds.
 const NSO_SUBGRADIENT_TRUST_REGION = Int32(5)
 
 """
+Algorithm: the prox-linear trust region, for a sum of losses or a maximum of rows, with bounds
+and constraints. It takes a dense or sparse Jacobian, or differences.
+"""
+const NSO_PROX_LINEAR = Int32(6)
+
+"""
 Request: an iteration has ended, and there is nothing to tell.
 """
 const NSO_ASK_PROGRESS = Int32(0)

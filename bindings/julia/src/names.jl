@@ -16,6 +16,7 @@ const ALGORITHMS = (
     direct_search = CAPI.NSO_DIRECT_SEARCH,
     scaled_cg = CAPI.NSO_SCALED_CG,
     subgradient_trust_region = CAPI.NSO_SUBGRADIENT_TRUST_REGION,
+    prox_linear = CAPI.NSO_PROX_LINEAR,
 )
 
 const LAYOUTS = (
@@ -93,6 +94,7 @@ NSO_FISCHER_BURMEISTER=:fischer_burmeister
 NSO_DIRECT_SEARCH=:direct_search
 NSO_SCALED_CG=:scaled_cg
 NSO_SUBGRADIENT_TRUST_REGION=:subgradient_trust_region
+NSO_PROX_LINEAR=:prox_linear
 NSO_LOSS_SQUARE=:square
 NSO_LOSS_ABS=:abs
 NSO_LOSS_QUANTILE=:quantile

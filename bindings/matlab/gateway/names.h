@@ -26,6 +26,7 @@ static const char *const ALGORITHMS[] = {
     [NSO_DIRECT_SEARCH] = "direct_search",
     [NSO_SCALED_CG] = "scaled_cg",
     [NSO_SUBGRADIENT_TRUST_REGION] = "subgradient_trust_region",
+    [NSO_PROX_LINEAR] = "prox_linear",
 };
 
 /* What a MATLAB user types where a message speaks C. */
@@ -46,6 +47,7 @@ static const char WORDS[] =
     "NSO_DIRECT_SEARCH='direct_search'\n"
     "NSO_SCALED_CG='scaled_cg'\n"
     "NSO_SUBGRADIENT_TRUST_REGION='subgradient_trust_region'\n"
+    "NSO_PROX_LINEAR='prox_linear'\n"
     "NSO_LOSS_SQUARE='square'\n"
     "NSO_LOSS_ABS='abs'\n"
     "NSO_LOSS_QUANTILE='quantile'\n"

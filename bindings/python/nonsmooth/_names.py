@@ -41,6 +41,9 @@ class Algorithm(IntEnum):
     #: the subgradient trust region of Akbari, Peyghami and Yousefpour (2018). For a subgradient, or
     #: a sum or maximum with a Jacobian; no bounds.
     SUBGRADIENT_TRUST_REGION = 5
+    #: the prox-linear trust region, for a sum of losses or a maximum of rows, with bounds and
+    #: constraints. It takes a dense or sparse Jacobian, or differences.
+    PROX_LINEAR = 6
 
 
 class Layout(IntEnum):
@@ -178,6 +181,7 @@ WORDS = (
     b"NSO_DIRECT_SEARCH='direct_search'\n"
     b"NSO_SCALED_CG='scaled_cg'\n"
     b"NSO_SUBGRADIENT_TRUST_REGION='subgradient_trust_region'\n"
+    b"NSO_PROX_LINEAR='prox_linear'\n"
     b"NSO_LOSS_SQUARE='square'\n"
     b"NSO_LOSS_ABS='abs'\n"
     b"NSO_LOSS_QUANTILE='quantile'\n"

@@ -86,6 +86,10 @@ NSO_SCALED_CG = 4
 #: subgradient, or a sum or maximum with a Jacobian; no bounds.
 NSO_SUBGRADIENT_TRUST_REGION = 5
 
+#: Algorithm: the prox-linear trust region, for a sum of losses or a maximum of rows, with bounds
+#: and constraints. It takes a dense or sparse Jacobian, or differences.
+NSO_PROX_LINEAR = 6
+
 #: Request: an iteration has ended, and there is nothing to tell.
 NSO_ASK_PROGRESS = 0
 

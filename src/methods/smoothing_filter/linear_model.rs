@@ -1,12 +1,12 @@
 //! The quadratic model (2.4) at the current point, and its damped minimisers.
 
-use super::curvature::Curvature;
 use super::point::Point;
 use super::scaling::Scaling;
 use crate::evaluator::Evaluator;
 use crate::numerics::damped::{DampedLeastSquares, Model};
 use crate::numerics::matrix::Matrix;
 use crate::numerics::memory::OutOfMemory;
+use crate::numerics::secant_rows::SecantRows;
 use crate::numerics::vector::dot;
 use crate::problem::Statement;
 use crate::status::Interrupt;
@@ -15,7 +15,7 @@ pub(super) struct LinearModel {
     pub jacobian: Matrix,
     /// The Jacobian at the trial point, until that is accepted.
     pub next_jacobian: Matrix,
-    pub curvature: Curvature,
+    pub curvature: SecantRows,
     /// J'r.
     pub gradient: Vec<f64>,
     pub scaling: Scaling,
@@ -35,7 +35,7 @@ impl LinearModel {
         let (n, m, jacobian) = (statement.n, statement.m, statement.new_jacobian());
         Ok(Self {
             next_jacobian: statement.new_jacobian(),
-            curvature: Curvature::new(statement.new_jacobian()),
+            curvature: SecantRows::new(statement.new_jacobian()),
             gradient: vec![0.0; n],
             scaling: Scaling::new(n),
             units: vec![0.0; n],

@@ -9,7 +9,6 @@
 //! 4. `corrections`: after a poor ratio, corrections reuse the factorisation.
 //! 5. `secant`: when progress is slow, secant rows add the curvature of the residuals.
 
-mod curvature;
 mod filter;
 mod linear_model;
 mod point;

@@ -3,9 +3,9 @@
 use std::mem::swap;
 
 use super::Run;
-use super::curvature::Secant;
 use super::stopping::Standing;
 use super::trial::{Step, Trial};
+use crate::numerics::secant_rows::Secant;
 use crate::numerics::vector::{norm, zip_into};
 use crate::status::Interrupt;
 
@@ -183,6 +183,6 @@ impl Run<'_> {
             if is_accepted { (&trial.r, CURVATURE_FADING) } else { (&at.r, 1.0) };
         let (before, after, scaling) =
             (&model.jacobian, &model.next_jacobian, &model.scaling.weights);
-        model.curvature.learn(&Secant { before, after, step, residual, scaling }, keep);
+        model.curvature.learn(&Secant { before, after, step, weights: residual, scaling }, keep);
     }
 }

@@ -51,7 +51,8 @@ impl Term {
         Self { row, value, a: 0.0, b: f64::INFINITY, q: 0.0, level: -1.0 }
     }
 
-    /// -t is a piece too: t + z >= 0. Either every piece has such a twin, or none has.
+    /// -t is a piece too: t + z >= 0. A maximum with as many pieces of each sort is taken to
+    /// have a floor of zero.
     pub fn negated_piece(row: usize, value: f64) -> Self {
         Self { row, value, a: f64::NEG_INFINITY, b: 0.0, q: 0.0, level: 1.0 }
     }
@@ -149,6 +150,7 @@ pub(crate) struct Fall {
     pub reached: f64,
     /// Anywhere in the box, and with B = 0. It follows from the multipliers by duality, so it holds
     /// even if the iteration has failed.
+    #[cfg_attr(not(test), allow(dead_code))]
     pub bound: f64,
 }
 
@@ -205,7 +207,7 @@ impl Saddle {
         if !screen.minimise(problem, accuracy, step, by_term, &mut minimise)? {
             minimise(problem, accuracy, step, by_term)?;
         }
-        Ok(Fall { reached: self.measure_step(problem), bound: self.bound(problem) })
+        Ok(Fall { reached: self.measure_step(problem), bound: self.bound_by_terms(problem) })
     }
 
     /// The fall at the step. A step that does not fall becomes zero.
@@ -223,10 +225,20 @@ impl Saddle {
         0.0
     }
 
-    /// [`Fall::bound`] from the last multipliers, for any problem whose terms are laid out as the
-    /// last one's were. It costs one product, and sets `multipliers` and `gradient`.
-    pub fn bound(&mut self, problem: &Subproblem) -> f64 {
-        debug_assert_eq!(self.by_term.len(), problem.terms.len());
+    /// d'Bd / 2 at the step.
+    pub fn bend(&mut self, problem: &Subproblem) -> f64 {
+        problem.bend(&self.step, &mut self.image)
+    }
+
+    /// [`Fall::bound`] from any multipliers of the rows, such as those of an earlier problem with the
+    /// same terms. It costs one product, and sets `multipliers` and `gradient`.
+    pub fn bound(&mut self, problem: &Subproblem, multipliers: &[f64]) -> f64 {
+        self.by_term.clear();
+        self.by_term.extend(problem.terms.iter().map(|term| multipliers[term.row]));
+        self.bound_by_terms(problem)
+    }
+
+    fn bound_by_terms(&mut self, problem: &Subproblem) -> f64 {
         fill(&mut self.multipliers, problem.jacobian.rows(), 0.0);
         fill(&mut self.gradient, problem.jacobian.columns(), 0.0);
         let pairs = || problem.terms.iter().zip(&self.by_term);

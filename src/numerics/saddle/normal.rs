@@ -29,7 +29,9 @@ pub(super) struct Normal {
 impl Normal {
     pub fn new(jacobian: &Matrix) -> Result<Self, OutOfMemory> {
         if jacobian.pattern().is_none() {
-            return Ok(Self::default());
+            let (rows, n) = (jacobian.rows() + jacobian.columns(), jacobian.columns());
+            let factors = Some(DampedLeastSquares::by_columns(rows, n));
+            return Ok(Self { factors, capacity: (rows, n), ..Self::default() });
         }
         let factors = Some(DampedLeastSquares::new(jacobian)?);
         Ok(Self { factors, weighted: jacobian.clone(), ..Self::default() })

@@ -52,7 +52,7 @@ static void stating_a_problem(void) {
                 "nnz");
 
     nso_solver *solver = NULL;
-    BAD(nso_solver_new(problem, 6, &solver), "algorithm is 6");
+    BAD(nso_solver_new(problem, 7, &solver), "algorithm is 7");
     BAD(nso_solver_new(NULL, NSO_AUTO, &solver), "problem is NULL");
     CHECK_ERROR(nso_solver_new(problem, NSO_SCALED_CG, &solver), NSO_ERROR_UNSUPPORTED,
                 "NSO_SMOOTHING_FILTER");

@@ -100,11 +100,13 @@ static inline void for_each_variant(void (*test)(void)) {
         {NSO_SUBGRADIENT_TRUST_REGION, .form = JACOBIAN},
         {NSO_SUBGRADIENT_TRUST_REGION, .form = SUBGRADIENT},
         {NSO_SUBGRADIENT_TRUST_REGION, SUBGRADIENT, .option = "memory", .value = 3},
+        {NSO_PROX_LINEAR, .form = RESIDUAL},
+        {NSO_PROX_LINEAR, .form = JACOBIAN},
     };
     for (int k = 0; k < 2 * DRIVER_COUNT(ALL); k++) {
         now = ALL[k / 2];
         now.paper = k % 2;
-        if (!(now.paper && now.option)) test();
+        if (!(now.paper && (now.option || now.algorithm == NSO_PROX_LINEAR))) test();
     }
 }
 

@@ -33,7 +33,8 @@ static int attempt(chain c, bool is_paper, double spare_bytes, bool is_told) {
     if (setrlimit(RLIMIT_AS, &(struct rlimit){bytes, bytes})) return UNEXPLAINED;
     nso_solver *solver = NULL;
     nso_status status = chain_solver(&c, triplets, is_paper, &solver);
-    const bool is_bundle = c.algorithm >= NSO_SCALED_CG;
+    const bool is_bundle =
+        c.algorithm == NSO_SCALED_CG || c.algorithm == NSO_SUBGRADIENT_TRUST_REGION;
     if (status >= 0)
         status = nso_solver_set_number(solver, "max_iterations", is_bundle ? 60 : ITERATIONS);
     if (status >= 0)
@@ -92,6 +93,7 @@ int main(void) {
         const bool is_paper = k % 2;
         /* The printed trust region has no limited metric. */
         if (is_paper && c.algorithm == NSO_SUBGRADIENT_TRUST_REGION && c.value > 0) continue;
+        if (is_paper && c.algorithm == NSO_PROX_LINEAR) continue;
         every_limit_is_safe(c, is_paper);
         a_huge_problem_is_refused(c, is_paper);
     }

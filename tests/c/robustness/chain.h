@@ -176,6 +176,9 @@ static const chain CHAINS[] = {
      .n = 1000, "memory", 0},
     {"subgradient trust region, limited", NSO_SUBGRADIENT_TRUST_REGION, NSO_MINIMIZE, DERIVATIVES,
      .n = 30000, "memory", 20},
+    {"prox-linear, dense", NSO_PROX_LINEAR, NSO_SUM_ABS, DERIVATIVES, .n = 400},
+    {"prox-linear, banded", NSO_PROX_LINEAR, NSO_MAX_ABS, VALUES, BANDED, .n = 12000},
+    {"prox-linear, fill-in", NSO_PROX_LINEAR, NSO_SUM_ABS, DERIVATIVES, SCATTERED, .n = 2000},
 };
 
 #endif

@@ -347,7 +347,7 @@ static void whole_run(int slot) {
     if (byte() % 4 == 1) set_bounds(slot, false);
     if (byte() % 4 == 1) set_sparsity(slot);
     if (byte() % 4 == 1) set_scale(slot);
-    new_solver(slot, slot, constant(NSO_AUTO, NSO_SUBGRADIENT_TRUST_REGION));
+    new_solver(slot, slot, constant(NSO_AUTO, NSO_PROX_LINEAR));
     if (!world.solvers[slot]) new_solver(slot, slot, NSO_AUTO);
     if (byte() % 2) judged(nso_solver_set_text(world.solvers[slot], "preset", "paper"));
     for (int left = byte() % 4; left > 0; left--) set_option(world.solvers[slot]);
@@ -387,7 +387,7 @@ static void make_a_call(void) {
         nso_problem_free(problem), world.problems[slot] = NULL;
         break;
     case 8:
-        new_solver(slot, choice / 128, constant(0, NSO_SUBGRADIENT_TRUST_REGION));
+        new_solver(slot, choice / 128, constant(0, NSO_PROX_LINEAR));
         break;
     case 9:
         set_bounds(slot, true);

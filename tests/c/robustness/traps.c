@@ -62,7 +62,7 @@ static void solve(int32_t kind, int32_t algorithm, const char *preset, double *u
 
 static void solve_with_each_method(void) {
     double underflow = 0;
-    for (int32_t algorithm = NSO_AUTO; algorithm <= NSO_SUBGRADIENT_TRUST_REGION; algorithm++) {
+    for (int32_t algorithm = NSO_AUTO; algorithm <= NSO_PROX_LINEAR; algorithm++) {
         const int32_t kind = algorithm == NSO_SMOOTHING_FILTER     ? NSO_LEAST_SQUARES
                              : algorithm == NSO_FISCHER_BURMEISTER ? NSO_COMPLEMENTARITY
                                                                    : NSO_SUM_ABS;

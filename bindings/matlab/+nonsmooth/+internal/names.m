@@ -15,6 +15,7 @@ function table = names()
         known.algorithms.direct_search = 3;
         known.algorithms.scaled_cg = 4;
         known.algorithms.subgradient_trust_region = 5;
+        known.algorithms.prox_linear = 6;
         known.layouts.column_major = 0;
         known.layouts.row_major = 1;
         known.requests.progress = 0;

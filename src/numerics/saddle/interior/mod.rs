@@ -293,8 +293,8 @@ impl Interior {
             rows.multiply(vector, &mut self.image);
             rows.multiply_transposed(&self.image, product);
         }
-        for (j, damping) in problem.damping.into_iter().flatten().enumerate() {
-            product[j] += damping * vector[j];
+        if let Some(damping) = problem.damping {
+            product.iter_mut().zip(damping).zip(&*vector).for_each(|((sum, b), v)| *sum += b * v);
         }
         std::mem::swap(vector, product);
     }

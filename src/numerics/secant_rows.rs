@@ -1,22 +1,22 @@
-//! Change 5: secant rows for the curvature that Gauss-Newton leaves out.
+//! Secant rows for the curvature that Gauss-Newton leaves out.
 //!
 //! The Hessian of 0.5 |r|² is J'J plus the sum of r_i times the Hessian of r_i. Row i of V holds
 //! a symmetric rank-one estimate of term i, so V has the Jacobian's pattern and V'V stands for the
 //! sum. At a minimum on a kink with a nonzero residual, that curvature is all there is.
 
-use crate::numerics::matrix::Matrix;
-use crate::numerics::vector::sum_pairs;
+use super::matrix::Matrix;
+use super::vector::sum_pairs;
 
 /// A row is used only if its change of gradient has at least this cosine with the step.
 const LEAST_COSINE: f64 = 1e-3;
 
 /// Two Jacobians a step apart.
-pub(super) struct Secant<'a> {
+pub(crate) struct Secant<'a> {
     pub before: &'a Matrix,
     pub after: &'a Matrix,
     pub step: &'a [f64],
-    /// The residual that weights the rows.
-    pub residual: &'a [f64],
+    /// Each row's weight r_i: its residual, or its multiplier.
+    pub weights: &'a [f64],
     /// The scaling D of the variables.
     pub scaling: &'a [f64],
 }
@@ -32,13 +32,13 @@ struct Row {
     old_factor: f64,
 }
 
-pub(super) struct Curvature {
+pub(crate) struct SecantRows {
     matrix: Matrix,
     in_use: bool,
     rows: Vec<Row>,
 }
 
-impl Curvature {
+impl SecantRows {
     /// `storage` has the shape of the Jacobian.
     pub fn new(storage: Matrix) -> Self {
         Self { rows: vec![Row::default(); storage.rows()], matrix: storage, in_use: false }
@@ -59,7 +59,7 @@ impl Curvature {
         let total: f64 = self.rows.iter().map(|row| row.curvature).sum();
         let positive: f64 = self.rows.iter().map(|row| row.curvature.max(0.0)).sum();
         let step_length = sum_pairs(secant.step, secant.scaling, |s, d| (s * d).powi(2)).sqrt();
-        for (row, r) in self.rows.iter_mut().zip(secant.residual) {
+        for (row, r) in self.rows.iter_mut().zip(secant.weights) {
             // Concave rows cannot be held, so the convex ones are shrunk to give the true total.
             let is_good =
                 total > 0.0 && row.curvature > LEAST_COSINE * row.new_square.sqrt() * step_length;
@@ -83,7 +83,7 @@ impl Curvature {
         for (j, (step, scaling)) in secant.step.iter().zip(secant.scaling).enumerate() {
             let (mut slot, unit) = (secant.after.slots(j).start, 1.0 / scaling);
             secant.after.for_each_in_column(j, |i, after| {
-                let y = secant.residual[i] * (after - secant.before.values[slot]);
+                let y = secant.weights[i] * (after - secant.before.values[slot]);
                 let row = &mut self.rows[i];
                 row.curvature += y * step;
                 row.new_square += (y * unit).powi(2);
