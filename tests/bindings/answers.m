@@ -2,7 +2,8 @@ function answers(path)
     % The MATLAB twin of answers.c.
     calls = {@nonsmooth.leastsquares, @nonsmooth.complementarity, @nonsmooth.sumabs, ...
              @nonsmooth.maxabs, @nonsmooth.minimax, @nonsmooth.minimize};
-    algorithms = [{'auto'}, nonsmooth.internal.algorithms()];
+    names = nonsmooth.internal.names();
+    algorithms = fieldnames(names.algorithms);
     statuses = {'NSO_OK', 'NSO_RUNNING', 'NSO_NOT_A_SOLUTION', 'NSO_STALLED', 'NSO_UNBOUNDED', ...
                 'NSO_ITERATION_LIMIT', 'NSO_EVALUATION_LIMIT'};
     sizes = [3, 2, 3, 3, 3, 1];

@@ -60,6 +60,10 @@ end
 
 function a_sparse_jacobian_may_change_its_nonzeros()
     fun = @(x) deal([x(1) - 1; x(1) * x(2) - 2], sparse([1, 0; x(2), x(1)]));
+    before = warning('error', 'nonsmooth:dense');
+    refused('dense', 'JacobPattern', @nonsmooth.leastsquares, fun, [0; 0], [], [], optimset('Jacobian', 'on'));
+    warning('off', 'nonsmooth:dense');
+    restore = onCleanup(@() warning(before));
     for pattern = {[], sparse([1, 0; 1, 1]), true(2)}
         options = struct('Jacobian', 'on', 'JacobPattern', pattern);
         assert(norm(nonsmooth.leastsquares(fun, [0; 0], [], [], options) - [1; 2]) < 1e-7);
@@ -87,7 +91,7 @@ function shapes_and_classes_are_taken()
     assert(abs(nonsmooth.leastsquares('sin', 3) - pi) < 1e-7);
     % The first step overshoots to where the real part has a false root.
     assert(abs(nonsmooth.leastsquares(@(x) log(x) + 3, 10) - exp(-3)) < 1e-7);
-    refused('undefined', 'starting point', @nonsmooth.leastsquares, @sqrt, -1);
+    refused('undefined', 'complex at the starting point', @nonsmooth.leastsquares, @sqrt, -1);
     assert(norm(nonsmooth.complementarity(@(x) x + 1, [1, 1])) < 1e-7);
     assert(norm(nonsmooth.complementarity(@(x) x + 1, [1, 1], [0, -Inf]) - [0, -1]) < 1e-7);
     before = warning('error', 'nonsmooth:single');
@@ -114,7 +118,7 @@ function misuse_is_named()
     refused('argument', 'x0 has class char', solve, @rosenbrock, 'ab');
     refused('argument', 'x0 is empty', solve, @rosenbrock, []);
     refused('argument', 'NaN', solve, @(x) error('called'), NaN);
-    refused('argument', 'lower', solve, @(x) error('called'), 0, 1, -1);
+    refused('argument', 'lb(2) = 2 is above ub(2) = 1;', solve, @(x) error('called'), [0, 0], [0, 2], 1);
     refused('argument', 'ub has 3', solve, @rosenbrock, [0; 0], [], 1:3);
     refused('argument', 'options', solve, @rosenbrock, [0; 0], [], [], {1});
     refused('argument', 'class cell', solve, @(x) {x}, 0);
@@ -122,7 +126,8 @@ function misuse_is_named()
     refused('argument', 'has 1 entries', @nonsmooth.complementarity, @sum, [1, 1]);
     refused('argument', 'objective has 2', @nonsmooth.minimize, @abs, [1, 1]);
     refused('argument', 'Jacobian is 1 by 4', with, 'jacobian', @(x) 1:4);
-    refused('argument', 'monitor', with, 'monitor', @(x, output) 'no');
+    refused('argument', 'class uint8', solve, @(x) x(1) * (1:2) - uint8([12, 14]), 0);
+    refused('argument', 'class int16', @nonsmooth.minimize, @(x) abs(x - int16(3)), 0);
     refused('argument', 'prox', with, 'prox', @(x, lambda) x);
     refused('option', 'tolerance', with, 'tolerence', 1e-3);
     refused('option', '%s%d', with, 'preset', '%s%d');
@@ -132,7 +137,7 @@ function misuse_is_named()
     refused('option', 'JacobPattern', with, 'JacobPattern', eye(3));
     refused('option', 'Display', with, 'Display', 'loud');
     refused('option', 'needs a smoothing', with, 'smoothing_jacobian', true);
-    refused('unsupported', 'NSO_SCALED_CG', with, 'algorithm', 'scaled_cg');
+    refused('unsupported', 'with ''smoothing_filter''', with, 'algorithm', 'fischer_burmeister');
     refused('derivative', 'Jacobian', with, 'jacobian', @(x) eye(2), 'check_derivatives', true);
     refused('argument', 'kind', @() nonsmooth.Solver('roots', @sin, 0));
 end
@@ -196,7 +201,7 @@ function endings_and_progress_are_reported()
     assert(flag == 1 && abs(fval - 2) < 1e-9);
     [~, ~, flag] = nonsmooth.complementarity(@(x) -1 - x^2, 1);
     assert(flag < -1);
-    assert(numel(strfind(nonsmooth.describe(), 'max_seconds =')) == 5);
+    assert(numel(strfind(nonsmooth.describe(), 'max_seconds =')) >= 5);
 end
 
 function smoothings_are_exact_at_zero()
@@ -216,7 +221,8 @@ end
 function each_example_in_the_help_runs()
     expected = {'leastsquares', [2; 1]; 'complementarity', [0.5; 0]; 'sumabs', [1, 2]
                 'maxabs', [-0.125, 1]; 'minimax', [1, 1]; 'minimize', [1; 1]; 'smooth', 2
-                'Solver', 2; 'describe', []};
+                'Solver', 2; 'describe', []; 'lsqnonlin', 1; 'fsolve', 2; 'fminimax', [1, 1]
+                'fminsearch', [1, 2]; 'fmincon', [1; 2]};
     folder = fullfile(fileparts(which('build_nonsmooth')), '+nonsmooth');
     for k = 1:size(expected, 1)
         text = fileread(fullfile(folder, [expected{k, 1}, '.m']));

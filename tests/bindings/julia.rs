@@ -1,16 +1,16 @@
-//! `bindings/julia`. These run wherever `julia` is on the PATH; CI does not require it.
+//! `bindings/julia`. CI runs these twice: with the oldest Julia that the package takes, and a new one.
 
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::PathBuf;
 use std::process::Command;
 
-use crate::support::{library_folder, project, succeed};
-use crate::{AUTHORS, assert_answers_match_c, assert_samples_print, command, is_available};
+use crate::support::{project, succeed};
+use crate::{
+    AUTHORS, assert_answers_match_c, assert_samples_print, command, is_available, shared_library,
+};
 
 fn julia(script: PathBuf) -> Command {
     let mut julia = command("julia");
-    let library = library_folder().join(format!("{DLL_PREFIX}nonsmooth{DLL_SUFFIX}"));
-    julia.env("NONSMOOTH_LIBRARY", library).arg("--startup-file=no");
+    julia.env("NONSMOOTH_LIBRARY", shared_library()).args(["--startup-file=no", "--threads=2"]);
     julia.arg(format!("--project={}", project("bindings/julia").display())).arg(script);
     julia
 }

@@ -52,6 +52,13 @@ fn errors_handles_and_stepping_behave_and_nothing_leaks() {
 }
 
 #[test]
+fn scripts_for_matlab_s_own_solvers_need_only_the_name_changed() {
+    if has_octave() {
+        succeed(octave().args(["--eval", "habits()"]));
+    }
+}
+
+#[test]
 #[cfg(unix)]
 fn ctrl_c_stops_a_solve_and_leaves_the_session_usable() {
     if !has_octave() {

@@ -10,13 +10,17 @@ module Nonsmooth
 import Libdl
 using SparseArrays: SparseMatrixCSC, findnz, nonzeros, nzrange, rowvals, sparse
 
-export least_squares, complementarity, sum_abs, max_abs, minimax, minimize, converged
+export least_squares, complementarity, sum_abs, max_abs, minimax, minimize, succeeded
 
 include("c_api.jl")
+include("names.jl")
 include("handles.jl")
 include("jacobians.jl")
+include("functions.jl")
+include("statement.jl")
 include("solver.jl")
 include("running.jl")
+include("batches.jl")
 include("result.jl")
 include("calls.jl")
 include("smoothing.jl")

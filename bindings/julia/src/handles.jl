@@ -15,17 +15,13 @@ Base.showerror(io::IO, failure::NonsmoothError) = print(io, "NonsmoothError: ", 
 
 refuse(message::String) = throw(NonsmoothError(:error_argument, message))
 
-# NSO_STALLED becomes :stalled.
-function status_symbol(status::Int32)
-    name = unsafe_string(CAPI.nso_status_name(status))
-    return Symbol(lowercase(chopprefix(name, "NSO_")))
-end
+const INDEX_BASE = 1
 
 function check(status::Int32)
     if status < 0
         # The text belongs to the thread, which a task may leave as soon as it yields.
-        message = unsafe_string(CAPI.nso_last_error())
-        throw(NonsmoothError(status_symbol(status), message))
+        message = unsafe_string(CAPI.nso_last_error_worded(INDEX_BASE, WORDS))
+        throw(NonsmoothError(name_of(STATUSES, status), message))
     end
     return status
 end
@@ -57,11 +53,15 @@ function free!(handle::Handle{T}) where {T}
     return nothing
 end
 
-# `make(arguments..., place)` writes a new pointer to `place`.
-function new_handle(::Type{T}, make::Function, arguments...) where {T}
+function require_library()
     if isempty(CAPI.library)
         refuse("libnonsmooth was not found; set NONSMOOTH_LIBRARY to its path, and restart")
     end
+    return nothing
+end
+
+# `make(arguments..., place)` writes a new pointer to `place`.
+function new_handle(::Type{T}, make::Function, arguments...) where {T}
     place = Ref{Ptr{T}}(Ptr{T}(C_NULL))
     check(make(arguments..., place))
     return finalizer(free!, Handle{T}(place[]))

@@ -10,16 +10,52 @@ mutable struct SparseJacobian
     pattern::SparseMatrixCSC{Float64,Int}
 end
 
-# Gives the problem the prototype's stored entries, zeros included.
-function state_pattern(problem::Handle{CAPI.nso_problem}, prototype, m::Int, n::Int)
+# The objective's rows above the constraints'.
+struct StackedJacobian{T,B}
+    top::T
+    bottom::B
+    values::Vector{Float64}
+end
+
+new_block(::String, ::Nothing, m::Int, n::Int) = DenseJacobian(zeros(m, n))
+function new_block(name::String, prototype, m::Int, n::Int)
     if !(prototype isa SparseMatrixCSC && size(prototype) == (m, n))
-        refuse("jac_prototype is a $(summary(prototype)); pass a $m by $n SparseMatrixCSC")
+        refuse("$name is a $(summary(prototype)); pass a $m by $n SparseMatrixCSC")
     end
+    # Its stored entries count, zeros included.
     rows, columns, _ = findnz(prototype)
-    i, j = Vector{Int64}(rows), Vector{Int64}(columns)
-    check(CAPI.nso_problem_set_sparsity(problem, length(i), i, j, 1))
-    pattern = sparse(Vector{Int}(rows), Vector{Int}(columns), zeros(length(i)), m, n)
+    pattern = sparse(Vector{Int}(rows), Vector{Int}(columns), zeros(length(rows)), m, n)
     return SparseJacobian(copy(pattern), pattern)
+end
+
+# The row and the column of each value that `entries` gives.
+triplets(jacobian::SparseJacobian) = findnz(jacobian.pattern)[1:2]
+function triplets(jacobian::DenseJacobian)
+    m, n = size(jacobian.matrix)
+    return repeat(1:m, n), repeat(1:n; inner = m)
+end
+function triplets(jacobian::StackedJacobian)
+    (i, j), (k, l) = triplets(jacobian.top), triplets(jacobian.bottom)
+    return [i; k .+ size(jacobian.top.matrix, 1)], [j; l]
+end
+
+is_sparse(jacobian) = jacobian isa SparseJacobian
+is_sparse(jacobian::StackedJacobian) = is_sparse(jacobian.top) || is_sparse(jacobian.bottom)
+
+# Makes what the Jacobian's functions write into, and gives the problem its pattern if it has one.
+function state_jacobian(problem, prototypes, (m, count, n), is_written::Bool)
+    is_written || any(!isnothing, prototypes) || return DenseJacobian(zeros(0, 0))
+    jacobian = new_block("jac_prototype", prototypes[1], m, n)
+    if count > 0
+        bottom = new_block("constraint_jac_prototype", prototypes[2], count, n)
+        values = zeros(length(entries(jacobian)) + length(entries(bottom)))
+        jacobian = StackedJacobian(jacobian, bottom, values)
+    end
+    if is_sparse(jacobian)
+        i, j = Vector{Int64}.(triplets(jacobian))
+        check(CAPI.nso_problem_set_sparsity(problem, length(i), i, j, INDEX_BASE))
+    end
+    return jacobian
 end
 
 function has_pattern(jacobian::SparseJacobian)
@@ -52,4 +88,16 @@ function entries(jacobian::SparseJacobian)
         end
     end
     return gathered
+end
+function entries(jacobian::StackedJacobian)
+    top, bottom = entries(jacobian.top), entries(jacobian.bottom)
+    # Dense blocks interleave by columns. Triplets follow one another.
+    runs = is_sparse(jacobian) ? 1 : size(top, 2)
+    above, below = length(top) ÷ runs, length(bottom) ÷ runs
+    for run in 0:(runs - 1)
+        place = run * (above + below) + 1
+        copyto!(jacobian.values, place, top, run * above + 1, above)
+        copyto!(jacobian.values, place + above, bottom, run * below + 1, below)
+    end
+    return jacobian.values
 end

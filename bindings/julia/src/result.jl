@@ -5,30 +5,37 @@
 
 The best point of a run, however it ended: `x`, its `residual` and its `objective`, which for least
 squares is half the sum of squares. `status` is `:ok`, or a symbol such as `:stalled` or
-`:evaluation_limit`, and `message` says why. The other fields are `stationarity`, `algorithm`,
-`iterations`, `evaluations`, `jacobians`, `factorizations` and `seconds`.
+`:evaluation_limit`, and `message` says why. With constraints, `constraints` holds their values, and
+`multipliers` the `y` for which `objective + y'c` is stationary. `algorithm` names the method, and
+each of its counters, such as `iterations` and `evaluations`, is a property too.
 """
 struct Result
     x::Vector{Float64}
     residual::Vector{Float64}
-    objective::Float64
-    stationarity::Float64
     status::Symbol
     message::String
     algorithm::Symbol
-    iterations::Int
-    evaluations::Int
-    jacobians::Int
-    factorizations::Int
-    seconds::Float64
+    counters::NamedTuple{keys(COUNTERS),Tuple{COUNTERS...}}
+    constraints::Vector{Float64}
+    multipliers::Vector{Float64}
 end
 
+function Base.getproperty(outcome::Result, name::Symbol)
+    return getfield(haskey(COUNTERS, name) ? getfield(outcome, :counters) : outcome, name)
+end
+
+Base.propertynames(::Result, ::Bool = false) = (fieldnames(Result)..., keys(COUNTERS)...)
+
 """
-    converged(result) -> Bool
+    succeeded(result) -> Bool
 
 Whether the method's convergence test holds at `result.x`, or the option `target` is met.
+`converged` is an older name, which gives way to any other package's.
 """
-converged(outcome::Result) = outcome.status == :ok
+succeeded(outcome::Result) = outcome.status == :ok
+
+# Of two exported names, `using` takes the one that is not deprecated. NLsolve has a `converged`.
+Base.@deprecate_binding converged succeeded
 
 function Base.show(io::IO, outcome::Result)
     return print(io, "Nonsmooth.Result(:", outcome.status, ", objective = ", outcome.objective, ")")
@@ -48,24 +55,33 @@ end
 The best point so far, and how the run stands.
 """
 function result(solver::Solver)
-    x, residual = zeros(solver.n), zeros(solver.m)
+    x, m = zeros(solver.n), solver.m
     check(CAPI.nso_solver_solution(solver.handle, solver.n, x, C_NULL))
-    check(CAPI.nso_solver_residual(solver.handle, solver.m, residual))
+    rows = read_out(CAPI.nso_solver_residual, solver, m + solver.count)
+    counters = (; (name => of(figure(solver, name)) for (name, of) in pairs(COUNTERS))...)
     return Result(
         x,
-        residual,
-        figure(solver, :objective),
-        figure(solver, :stationarity),
-        status_symbol(solver.status),
+        rows[1:m],
+        name_of(STATUSES, solver.status),
         message(solver),
-        # The algorithms are numbered from 0.
-        keys(ALGORITHMS)[Int(figure(solver, :algorithm)) + 1],
-        Int(figure(solver, :iterations)),
-        Int(figure(solver, :evaluations)),
-        Int(figure(solver, :jacobians)),
-        Int(figure(solver, :factorizations)),
-        figure(solver, :seconds),
+        name_of(ALGORITHMS, Int(figure(solver, :algorithm))),
+        counters,
+        rows[(m + 1):end],
+        solver.count > 0 ? read_out(CAPI.nso_solver_multipliers, solver, solver.count) : Float64[],
     )
+end
+
+# Calls one of the functions that copy out a vector.
+function read_out(copy_out::Function, solver::Solver, count::Integer)
+    values = zeros(count)
+    check(copy_out(solver.handle, count, values))
+    return values
+end
+
+# Calls one of the functions that lend a text in Julia's words.
+function text_of(lend::Function, solver::Solver)
+    handle = solver.handle
+    return GC.@preserve handle unsafe_string(lend(handle, INDEX_BASE, WORDS))
 end
 
 """
@@ -84,21 +100,14 @@ end
 
 The method's current point, which need not be the best.
 """
-function current_point(solver::Solver)
-    x = zeros(solver.n)
-    check(CAPI.nso_solver_iterate(solver.handle, solver.n, x))
-    return x
-end
+current_point(solver::Solver) = read_out(CAPI.nso_solver_iterate, solver, solver.n)
 
 """
     Nonsmooth.message(solver) -> String
 
 Progress while running, and then the test that ended the run.
 """
-function message(solver::Solver)
-    handle = solver.handle
-    return GC.@preserve handle unsafe_string(CAPI.nso_solver_message(handle))
-end
+message(solver::Solver) = text_of(CAPI.nso_solver_message_worded, solver)
 
 """
     Nonsmooth.describe(solver) -> String

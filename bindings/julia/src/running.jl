@@ -16,20 +16,19 @@ Begin another run, which reuses the workspace. `x0` is not changed.
 """
 function start!(solver::Solver, x0)
     require_idle(solver)
-    x = numbers("x0", x0, solver.n)
-    # The library reads its options here. Its lines would overtake buffered output, so it is left
-    # only the trace of each evaluation.
-    verbosity = Int(figure(solver, :verbosity))
-    ours = verbosity <= 2 ? verbosity : 0
-    set!(solver; verbosity = verbosity - ours)
-    try
-        check(CAPI.nso_solver_start(solver.handle, solver.n, x))
-    finally
-        set!(solver; verbosity = verbosity)
+    # The function's data may have changed since the call that learnt m.
+    solver.functions.f isa Returning && (solver.functions.f.first = nothing)
+    return begin!(solver, numbers("x0", x0, solver.n))
+end
+
+function begin!(solver::Solver, x0::Vector{Float64})
+    check(CAPI.nso_solver_start(solver.handle, solver.n, x0))
+    solver.x0, solver.origin = x0, current_point(solver)
+    solver.status, solver.is_fresh = STATUSES.running, true
+    solver.is_verbose = figure(solver, :verbosity) > 0
+    if !isnothing(solver.parallel)
+        solver.points = zeros(solver.n, Int(figure(solver, :batch_size)))
     end
-    solver.origin = current_point(solver)
-    solver.status = CAPI.NSO_RUNNING
-    solver.verbosity = ours
     return solver
 end
 
@@ -41,9 +40,9 @@ solver still holds the best point, and the next step repeats the call that faile
 """
 function step!(solver::Solver)
     require_idle(solver)
-    solver.busy = true
+    solver.busy, solver.is_fresh = true, false
     try
-        return answer_until_progress!(solver)
+        return answer_until_progress!(solver, solver.functions, solver.jacobian)::Bool
     finally
         solver.busy = false
     end
@@ -69,85 +68,64 @@ End the run with the status `:stopped`, before its next evaluation.
 """
 cancel!(solver::Solver) = CAPI.nso_solver_cancel(solver.handle)
 
-function answer_until_progress!(solver::Solver)
-    request, parameter = Ref{Int32}(0), Ref{Float64}(0.0)
-    was_running = solver.status == CAPI.NSO_RUNNING
-    while true
-        x = solver.x
-        solver.status = CAPI.nso_solver_ask(solver.handle, request, length(x), x, parameter)
-        if check(solver.status) != CAPI.NSO_RUNNING
-            was_running && solver.verbosity >= 1 && println(message(solver))
-            return false
-        elseif request[] == CAPI.NSO_ASK_PROGRESS
-            report_progress(solver)
-            return true
+function answer_until_progress!(solver::Solver, functions::Functions, jacobian)
+    has_answered = true
+    while has_answered
+        has_answered = if isnothing(solver.parallel)
+            answer_next!(solver, functions, jacobian)
+        else
+            # Called by its name, so that a serial solve does not wait for it to compile.
+            Base.invokelatest(answer_batch!, solver, functions, jacobian)::Bool
         end
-        answer!(solver, request[], parameter[])
     end
+    solver.status == STATUSES.running || return false
+    !isnothing(solver.monitor) && solver.monitor(solver) === true && cancel!(solver)
+    return true
 end
 
-function report_progress(solver::Solver)
-    solver.verbosity >= 2 && println(message(solver))
-    stop = isnothing(solver.monitor) ? false : solver.monitor(solver)
-    if !(stop isa Union{Bool,Nothing})
-        refuse("the monitor returned a $(typeof(stop)); return true, false or nothing")
-    end
-    stop === true && cancel!(solver)
+# Takes note of how the run stands.
+function note!(solver::Solver, status::Int32)
+    solver.status = status
+    check(status)
+    solver.is_verbose && print(text_of(CAPI.nso_solver_take_log, solver))
     return nothing
 end
 
-function answer!(solver::Solver, request::Int32, parameter::Float64)
-    at_origin = solver.x == solver.origin
-    objective, values = try
-        evaluate!(solver, solver.functions[request], request, parameter)
+# Asks, and answers. It returns false at the end of an iteration or of the run.
+function answer_next!(solver::Solver, functions::Functions, jacobian)
+    handle, x = solver.handle, solver.x
+    note!(solver, CAPI.nso_solver_ask(handle, solver.request, length(x), x, solver.parameter))
+    request, parameter = solver.request[], solver.parameter[]
+    (solver.status == STATUSES.running && request != REQUESTS.progress) || return false
+    told = unless_undefined(x == solver.origin) do
+        if is_jacobian(request)
+            slopes = jacobian_at!(jacobian, solver.vectors, functions, request, parameter, x)
+            return tell!(solver, 0.0, slopes)
+        end
+        objective, values = values_at!(solver.vectors, functions, request, parameter, x)
+        return tell!(solver, objective, values)
+    end
+    return isnothing(told) ? tell!(solver, NaN, fill(NaN, shape(solver, request)[1])) : true
+end
+
+function tell!(solver::Solver, f::Float64, values::Array{Float64})
+    check(CAPI.nso_solver_tell(solver.handle, f, length(values), values))
+    return true
+end
+
+# sqrt(-1.0) means "undefined here", but at the start it is more likely a mistake.
+function unless_undefined(evaluate::F, is_at_start::Bool) where {F}
+    try
+        return evaluate()
     catch failure
-        # sqrt(-1.0) means "undefined here", but at the start it is more likely a mistake.
-        (failure isa DomainError && !at_origin) || rethrow()
-        (NaN, blank!(solver, request))
+        (failure isa DomainError && !is_at_start) || rethrow()
+        return nothing
     end
-    if !(objective isa Real)
-        refuse("the objective is a $(typeof(objective)); return one real number")
-    end
-    check(CAPI.nso_solver_tell(solver.handle, Float64(objective), length(values), values))
-    return nothing
 end
 
-# Returns f, or 0 if the request has none, and the values.
-function evaluate!(solver::Solver, fun, request::Int32, parameter::Float64)
-    x = solver.x
-    if request == CAPI.NSO_ASK_JACOBIAN
-        fun(cleared!(solver.jacobian), x)
-        return 0.0, entries(solver.jacobian)
-    elseif request == CAPI.NSO_ASK_SMOOTHING_JACOBIAN
-        fun(cleared!(solver.jacobian), x, parameter)
-        return 0.0, entries(solver.jacobian)
-    end
-    values = blank!(solver, request)
-    if request == CAPI.NSO_ASK_RESIDUAL
-        fun(values, x)
-        return 0.0, values
-    elseif request == CAPI.NSO_ASK_SMOOTHING
-        fun(values, x, parameter)
-        return 0.0, values
-    elseif request == CAPI.NSO_ASK_SUBGRADIENT
-        returned = fun(values, x)
-        return (isnothing(solver.f) ? returned : solver.f(x)), values
-    elseif request == CAPI.NSO_ASK_PROX
-        returned = fun(values, x, parameter)
-        return (isnothing(solver.f) ? returned : solver.f(values)), values
-    end
-    return fun(x), values
-end
-
-# The values for a request, before anything is written: NaN, or zeros for a derivative.
-function blank!(solver::Solver, request::Int32)
-    if request in (CAPI.NSO_ASK_RESIDUAL, CAPI.NSO_ASK_SMOOTHING)
-        return fill!(solver.values, NaN)
-    elseif request in (CAPI.NSO_ASK_SUBGRADIENT, CAPI.NSO_ASK_PROX)
-        return fill!(solver.vector, request == CAPI.NSO_ASK_PROX ? NaN : 0.0)
-    elseif request == CAPI.NSO_ASK_OBJECTIVE
-        return Float64[]
-    end
-    cleared!(solver.jacobian)
-    return entries(solver.jacobian)
+# The count of values that answer a request, and whether it takes f too.
+function shape(solver::Solver, request::Int32)
+    len, has_f = Ref{Int64}(0), Ref{Int32}(0)
+    check(CAPI.nso_solver_request_shape(solver.handle, request, len, has_f, Ref(0.0)))
+    return len[], has_f[] != 0
 end

@@ -1,47 +1,29 @@
 # Making a solver, and changing its settings.
 
-const KINDS = (
-    least_squares = CAPI.NSO_LEAST_SQUARES,
-    complementarity = CAPI.NSO_COMPLEMENTARITY,
-    sum_abs = CAPI.NSO_SUM_ABS,
-    max_abs = CAPI.NSO_MAX_ABS,
-    minimax = CAPI.NSO_MAX,
-    minimize = CAPI.NSO_MINIMIZE,
-)
-
-const ALGORITHMS = (
-    auto = CAPI.NSO_AUTO,
-    smoothing_filter = CAPI.NSO_SMOOTHING_FILTER,
-    fischer_burmeister = CAPI.NSO_FISCHER_BURMEISTER,
-    direct_search = CAPI.NSO_DIRECT_SEARCH,
-    scaled_cg = CAPI.NSO_SCALED_CG,
-    subgradient_trust_region = CAPI.NSO_SUBGRADIENT_TRUST_REGION,
-)
-
-function look_up(what::String, table::NamedTuple, name)
-    if !(name isa Union{Symbol,AbstractString} && haskey(table, Symbol(name)))
-        known = join(keys(table), ", ")
-        throw(NonsmoothError(:error_option, "$what is $(repr(name)); pass one of $known"))
-    end
-    return table[Symbol(name)]
-end
-
 """
-    Nonsmooth.Solver(kind, f, x0, m; keywords...)
+    Nonsmooth.Solver(kind, f, x0[, m]; keywords...)
+    Nonsmooth.Solver(kind, f, x0[, m]; keywords...) do solver ... end
 
 Start a run, to be taken an iteration at a time by [`Nonsmooth.step!`](@ref). `kind` names the
-function that would solve it in one call, such as `:least_squares`. `m` is `length(x0)` for
-`:complementarity`, and 1 for `:minimize`.
+function that would solve it in one call, such as `:least_squares`. `m` is needed only where
+`f!(F, x)` writes its values. The collector cannot see a solver's workspace, so in a loop use the
+`do` form, which frees it, or call [`Nonsmooth.free!`](@ref).
 
 # Keywords, here and in the six functions
 - `lower`, `upper`, `scale`: a vector, or one number for all variables.
-- `jacobian!`: `j!(J, x)` writes into a matrix of zeros.
+- `jacobian!`: `j!(J, x)` writes into a matrix of zeros. Or `jacobian`: `j(x)` returns it.
 - `jac_prototype`: a `SparseMatrixCSC` that stores every entry of `J` that can ever be nonzero.
 - `smoothing!`, `smoothing_jacobian!`: `s!(F, x, mu)` and `j!(J, x, mu)`, exact at `mu = 0`.
-- `subgradient!`: `g!(g, x)` writes one subgradient.
+- `subgradient!`: `g!(g, x)` writes one subgradient. Or `subgradient`: `g(x)` returns it.
 - `prox!`: `p!(p, x, lambda)` writes the proximal point.
-- `algorithm`: `:auto`, `:smoothing_filter`, `:fischer_burmeister`, `:direct_search`,
-  `:scaled_cg` or `:subgradient_trust_region`.
+- `loss`: such as `:abs`, `:huber => 0.1` or `:quantile => 0.9`, or a vector of
+  [`Nonsmooth.Loss`](@ref) for different rows.
+- `constraints!`, `lcons`, `ucons`: `c!(c, x)` writes values that must lie within these limits.
+  `constraint_jacobian!` and `constraint_jac_prototype` are as for `f`. `constraints` and
+  `constraint_jacobian` return their values.
+- `algorithm`: `:auto`, or a method such as `:direct_search`.
+- `parallel`: `:threads`, or a function such as `pmap`, to evaluate `batch_size` points at once.
+- `journal`: a file that keeps each evaluation, from which the same program resumes.
 - `monitor`: `monitor(solver)` is called after each iteration, and returns `true` to stop.
 - Any option that [`Nonsmooth.describe`](@ref) lists.
 
@@ -52,90 +34,117 @@ mutable struct Solver
     handle::Handle{CAPI.nso_solver}
     n::Int
     m::Int
-    f::Any
-    # The function that answers each request.
-    functions::Dict{Int32,Any}
+    # The count of constraints.
+    count::Int
+    functions::Functions
+    vectors::Vectors
+    jacobian::Union{DenseJacobian,SparseJacobian,StackedJacobian}
     monitor::Any
-    jacobian::Union{DenseJacobian,SparseJacobian}
+    parallel::Any
+    # What an ask writes.
+    request::Base.RefValue{Int32}
+    parameter::Base.RefValue{Float64}
     x::Vector{Float64}
-    # The m values of a residual, and the n of a subgradient or a proximal point.
-    values::Vector{Float64}
-    vector::Vector{Float64}
-    # x0, moved into the bounds.
+    points::Matrix{Float64}
+    # The start as it was given, and moved into the bounds.
+    x0::Vector{Float64}
     origin::Vector{Float64}
     status::Int32
-    verbosity::Int
+    is_verbose::Bool
+    # Whether no step has been taken since the start.
+    is_fresh::Bool
     busy::Bool
+end
+
+function Solver(handle::Handle, (m, count, n), functions, jacobian, monitor, parallel)
+    parts = (functions, Vectors(n, m, count), jacobian, monitor, parallel)
+    buffers = (Ref{Int32}(0), Ref(0.0), zeros(n), zeros(n, 0), zeros(n), zeros(n))
+    return Solver(handle, n, m, count, parts..., buffers..., STATUSES.running, false, false, false)
+end
+
+function Solver(body::Function, kind::Symbol, arguments...; keywords...)
+    solver = Solver(kind, arguments...; keywords...)
+    try
+        return body(solver)
+    finally
+        free!(solver)
+    end
 end
 
 function Solver(
     kind::Symbol,
     f,
     x0,
-    m::Integer;
+    m::Union{Integer,Nothing} = nothing;
     jacobian! = nothing,
+    jacobian = nothing,
     jac_prototype = nothing,
     smoothing! = nothing,
     smoothing_jacobian! = nothing,
     subgradient! = nothing,
+    subgradient = nothing,
     prox! = nothing,
+    constraints! = nothing,
+    constraints = nothing,
+    constraint_jacobian! = nothing,
+    constraint_jacobian = nothing,
+    constraint_jac_prototype = nothing,
+    lcons = nothing,
+    ucons = nothing,
+    loss = nothing,
     lower = nothing,
     upper = nothing,
     scale = nothing,
     algorithm = :auto,
     monitor = nothing,
+    parallel = nothing,
+    journal = nothing,
     options...,
 )
+    require_library()
     x0 isa AbstractVector || refuse("x0 is a $(typeof(x0)); pass a vector of real numbers")
-    n = length(x0)
-    # Beside a subgradient or a prox, f only supplies their value.
-    alone = isnothing(subgradient!) && isnothing(prox!)
-    functions = Dict{Int32,Any}(
-        CAPI.NSO_ASK_RESIDUAL => (kind == :minimize ? nothing : f),
-        CAPI.NSO_ASK_OBJECTIVE => (kind == :minimize && alone ? f : nothing),
-        CAPI.NSO_ASK_JACOBIAN => jacobian!,
-        CAPI.NSO_ASK_SMOOTHING => smoothing!,
-        CAPI.NSO_ASK_SMOOTHING_JACOBIAN => smoothing_jacobian!,
-        CAPI.NSO_ASK_SUBGRADIENT => subgradient!,
-        CAPI.NSO_ASK_PROX => prox!,
+    n, code, method = length(x0), look_up("kind", KINDS, kind), look_up("algorithm", ALGORITHMS, algorithm)
+    start = numbers("x0", x0, n)
+    batches = isnothing(parallel) ? (;) : (; batch_size = default_batch_size(parallel))
+    stated = isnothing(m) && kind == :complementarity ? n : m
+    first, rows = if kind == :minimize
+        f, Int(something(m, 1))
+    else
+        residual_and_size(f, stated, start, lower, upper, journal)
+    end
+    functions = Functions(
+        first,
+        in_place("jacobian", jacobian!, jacobian),
+        smoothing!,
+        smoothing_jacobian!,
+        in_place("subgradient", subgradient!, subgradient),
+        prox!,
+        in_place("constraints", constraints!, constraints),
+        in_place("constraint_jacobian", constraint_jacobian!, constraint_jacobian),
+        kind == :minimize,
     )
-    filter!(pair -> !isnothing(pair.second), functions)
 
-    problem = new_handle(CAPI.nso_problem, CAPI.nso_problem_new, look_up("kind", KINDS, kind), n, m)
+    problem = new_handle(CAPI.nso_problem, CAPI.nso_problem_new, code, n, rows)
     solver = try
-        state_problem(problem, keys(functions), n, lower, upper, scale)
-        jacobian = if !isnothing(jac_prototype)
-            state_pattern(problem, jac_prototype, Int(m), n)
-        elseif isnothing(jacobian!) && isnothing(smoothing_jacobian!)
-            DenseJacobian(zeros(0, 0))
-        else
-            DenseJacobian(zeros(m, n))
-        end
-        method = look_up("algorithm", ALGORITHMS, algorithm)
+        sizes = (rows, state_constraints(problem, functions, lcons, ucons), n)
+        declared = requests(functions)
+        foreach(request -> check(CAPI.nso_problem_declare(problem, request)), declared)
+        state_variables(problem, n, lower, upper, scale)
+        state_losses(problem, loss, rows)
+        prototypes = (jac_prototype, constraint_jac_prototype)
+        matrix = state_jacobian(problem, prototypes, sizes, any(is_jacobian, declared))
         handle = new_handle(CAPI.nso_solver, CAPI.nso_solver_new, problem, method)
-        buffers = (zeros(n), zeros(m), zeros(n), zeros(n))
-        Solver(handle, n, m, f, functions, monitor, jacobian, buffers..., CAPI.NSO_RUNNING, 0, false)
+        Solver(handle, sizes, functions, matrix, monitor, parallel)
     finally
         free!(problem)
     end
     try
-        return start!(set!(solver; options...), x0)
+        check(CAPI.nso_solver_keep_log(solver.handle, 1))
+        return begin!(set!(solver; batches..., journal, options...), start)
     catch
         free!(solver)
         rethrow()
     end
-end
-
-function state_problem(problem::Handle{CAPI.nso_problem}, requests, n::Int, lower, upper, scale)
-    for request in requests
-        check(CAPI.nso_problem_declare(problem, request))
-    end
-    below, above = numbers("lower", lower, n), numbers("upper", upper, n)
-    check(CAPI.nso_problem_set_bounds(problem, n, below, above))
-    if !isnothing(scale)
-        check(CAPI.nso_problem_set_scale(problem, n, numbers("scale", scale, n)))
-    end
-    return nothing
 end
 
 function Base.show(io::IO, solver::Solver)
@@ -153,12 +162,15 @@ free!(solver::Solver) = free!(solver.handle)
 """
     Nonsmooth.set!(solver; options...)
 
-Set options, from the next [`Nonsmooth.start!`](@ref) on.
+Set options, or the `journal`: for this run if it has taken no step, and otherwise from the next
+[`Nonsmooth.start!`](@ref) on.
 """
 function set!(solver::Solver; options...)
     for (key, value) in options
         name = String(key)
-        if value isa Real
+        if key == :journal
+            check(CAPI.nso_solver_set_journal(solver.handle, journal_path(value)))
+        elseif value isa Real
             check(CAPI.nso_solver_set_number(solver.handle, name, Float64(value)))
         elseif value isa Union{Symbol,AbstractString}
             check(CAPI.nso_solver_set_text(solver.handle, name, String(value)))
@@ -167,16 +179,16 @@ function set!(solver::Solver; options...)
             throw(NonsmoothError(:error_option, text))
         end
     end
-    return solver
+    return solver.is_fresh ? begin!(solver, solver.x0) : solver
 end
 
 """
     Nonsmooth.set_bounds!(solver; lower = nothing, upper = nothing)
 
-Replace both sides of the bounds, from the next [`Nonsmooth.start!`](@ref) on.
+Replace both sides of the bounds, from the same moment as [`Nonsmooth.set!`](@ref).
 """
 function set_bounds!(solver::Solver; lower = nothing, upper = nothing)
     below, above = numbers("lower", lower, solver.n), numbers("upper", upper, solver.n)
     check(CAPI.nso_solver_set_bounds(solver.handle, solver.n, below, above))
-    return solver
+    return solver.is_fresh ? begin!(solver, solver.x0) : solver
 end

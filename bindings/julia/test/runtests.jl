@@ -29,7 +29,7 @@ near(result, x) = isapprox(result.x, x; atol = 1e-4)
 @testset "each kind" begin
     x0 = [-1.2, 1.0]
     result = least_squares(rosenbrock!, x0, 2)
-    @test converged(result) && near(result, [1, 1]) && x0 == [-1.2, 1.0]
+    @test succeeded(result) && near(result, [1, 1]) && x0 == [-1.2, 1.0]
     @test result.algorithm == :smoothing_filter
     @test occursin("objective", repr("text/plain", result))
     @test near(least_squares(rosenbrock!, 0:1, 2; upper = [0.5, Inf]), [0.5, 0.25])
@@ -90,9 +90,16 @@ end
     @test refused(with(tolerence = 1e-3), :error_option, "tolerance")
     @test refused(with(tolerance = [1, 2]), :error_option, "tolerance")
     @test refused(with(algorithm = :newton), :error_option, "newton")
-    @test refused(with(algorithm = :scaled_cg), :error_unsupported, "NSO_SCALED_CG")
+    @test refused(with(algorithm = :fischer_burmeister), :error_unsupported, ":smoothing_filter")
+    @test refused(with(lower = [0, 2], upper = 1), :error_argument, "upper[2] = 1;")
+    @test refused(with(loss = :l2), :error_option, "l2")
+    @test refused(with(loss = Nonsmooth.Loss(:abs; rows = 2:3)), :error_argument, "2:3")
+    @test refused(with(lcons = [0]), :error_argument, "both their function")
+    @test refused(with(parallel = 4), :error_argument, "parallel")
+    @test refused(with(jacobian = x -> ones(3, 2)), :error_argument, "(2, 2)")
+    @test refused(() -> least_squares(rosenbrock!, [0, 0]), :error_argument, "pass m")
+    @test refused(() -> least_squares(x -> x .+ im, [0]), :error_argument, "real numbers")
     @test refused(with(upper = [1]), :error_argument, "upper is 1")
-    @test refused(with(monitor = solver -> 3), :error_argument, "monitor")
     @test refused(with(monitor = Nonsmooth.step!), :error_state, "busy")
     @test refused(() -> least_squares(rosenbrock!, [im, 0], 2), :error_argument, "x0")
     @test refused(() -> least_squares((F, x) -> 0, [0], 1), :error_undefined, "undefined")
@@ -126,3 +133,5 @@ end
         @test length(readlines(path)) == 4
     end
 end
+
+include("habits.jl")

@@ -9,3 +9,6 @@
 %   Solver          - Any of these, one iteration at a time.
 %   describe        - List an algorithm's options.
 %   smooth          - Smooth approximations of abs, max and their kin.
+%
+% With the arguments and outputs of MATLAB's own solvers:
+%   lsqnonlin, lsqcurvefit, fsolve, fminimax, fminsearch, fmincon

@@ -1,7 +1,7 @@
 function text = describe(algorithm, preset)
     %DESCRIBE List an algorithm's options, with their values, ranges and meanings.
-    %   nonsmooth.describe(ALGORITHM) prints them for 'smoothing_filter', 'fischer_burmeister',
-    %   'direct_search', 'scaled_cg' or 'subgradient_trust_region'. With no argument it prints all.
+    %   nonsmooth.describe(ALGORITHM) prints them for one, such as 'direct_search'. With no argument
+    %   it prints them for all.
     %
     %   TEXT = nonsmooth.describe(ALGORITHM, PRESET) returns them, for 'default' or 'paper'.
     %
@@ -9,7 +9,8 @@ function text = describe(algorithm, preset)
     %       nonsmooth.describe('direct_search', 'paper')
     %
     %   See also nonsmooth.Solver.
-    names = nonsmooth.internal.algorithms();
+    tables = nonsmooth.internal.names();
+    names = fieldnames(rmfield(tables.algorithms, 'auto'));
     if nargin >= 1
         names = {char(algorithm)};
     end

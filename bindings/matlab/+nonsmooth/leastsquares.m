@@ -4,6 +4,7 @@ function varargout = leastsquares(varargin)
     %
     %   Minimises FVAL = sum(FUN(X).^2) / 2 within LB <= X <= UB. That is half of what LSQNONLIN
     %   reports. With OPTIONS.jacobian = true, [F, J] = FUN(X) gives the Jacobian too.
+    %   nonsmooth.lsqnonlin has the arguments and the outputs of LSQNONLIN.
     %
     %   LB, UB and OPTIONS may be [] or left out. EXITFLAG is 1 for success, 0 at a limit, -1 if
     %   stopped, and lower for a failure. See `help nonsmooth.Solver` for OPTIONS and OUTPUT, and

@@ -4,7 +4,7 @@ function varargout = minimize(varargin)
     %
     %   Minimises FVAL = FUN(X) within LB <= X <= UB. With OPTIONS.subgradient = true,
     %   [F, G] = FUN(X) gives a subgradient too. With OPTIONS.prox = true, [P, F] = FUN(X, LAMBDA)
-    %   gives the proximal point and the value there. These two take no bounds.
+    %   gives the proximal point and the value there.
     %
     %   LB, UB and OPTIONS may be [] or left out. EXITFLAG is 1 for success, 0 at a limit, -1 if
     %   stopped, and lower for a failure. See `help nonsmooth.Solver` for OPTIONS and OUTPUT, and

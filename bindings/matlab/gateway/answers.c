@@ -10,21 +10,43 @@ static const mxArray *apply(const char *function, const mxArray *array) {
     return result;
 }
 
+/* Integer arithmetic rounds and saturates, so such a function is not the one that was meant. */
+static void check_class(handle *h, const char *name, const mxArray *array) {
+    const char *class_name = mxGetClassName(array);
+    if (!mxIsNumeric(array) && !mxIsLogical(array))
+        FAIL("argument", "the %s has class %s; return numbers", name, class_name);
+    if (mxIsLogical(array)) return;
+    if (!mxIsSingle(array))
+        FAIL("argument",
+             "the %s has class %s, in which every result is rounded; convert your data with "
+             "double() before you compute with it",
+             name, class_name);
+    if (h->warned_of_class) return;
+    h->warned_of_class = true;
+    mexWarnMsgIdAndTxt("nonsmooth:single",
+                       "the %s is in single precision, which is too coarse for finite "
+                       "differences and the default tolerance; compute it in double",
+                       name);
+}
+
+/* A derivative may well be whole numbers, such as signs. */
+static const mxArray *derivative(const mxArray *array) {
+    const bool is_integer = mxIsNumeric(array) && !mxIsDouble(array) && !mxIsSingle(array);
+    return is_integer ? apply("double", array) : array;
+}
+
 /* As real doubles, which stay sparse if they were. A complex entry clears `defined`. */
 static const mxArray *real_doubles(handle *h, const char *name, const mxArray *array,
                                    bool *defined) {
-    if (!mxIsNumeric(array) && !mxIsLogical(array))
-        FAIL("argument", "the %s has class %s; return numbers", name, mxGetClassName(array));
-    if (mxIsSingle(array) && !h->warned_of_single) {
-        h->warned_of_single = true;
-        mexWarnMsgIdAndTxt("nonsmooth:single",
-                           "the %s is in single precision, which is too coarse for finite "
-                           "differences and the default tolerance; compute it in double",
-                           name);
+    if (!mxIsDouble(array)) {
+        check_class(h, name, array);
+        array = apply("double", array);
     }
-    if (!mxIsDouble(array)) array = apply("double", array);
     if (!mxIsComplex(array)) return array;
-    if (mxGetScalar(apply("nnz", apply("imag", array))) > 0) *defined = false;
+    if (mxGetScalar(apply("nnz", apply("imag", array))) > 0) {
+        *defined = false;
+        h->was_complex = true;
+    }
     return apply("real", array);
 }
 
@@ -81,6 +103,12 @@ static const double *jacobian_values(handle *h, const mxArray *jacobian, bool *d
     if (!is_vector && (rows != h->m || columns != h->n))
         FAIL("argument", "the Jacobian is %.0f by %.0f; return it %.0f by %.0f", (double)rows,
              (double)columns, (double)h->m, (double)h->n);
+    if (mxIsSparse(jacobian) && !is_vector && !h->rows && !h->warned_of_sparse) {
+        h->warned_of_sparse = true;
+        mexWarnMsgIdAndTxt("nonsmooth:dense",
+                           "the Jacobian is sparse, but is treated as dense; mark every entry that "
+                           "can ever be nonzero in the option JacobPattern");
+    }
     if (mxIsSparse(jacobian) && (is_vector || !h->rows)) jacobian = apply("full", jacobian);
     return h->rows ? gather(h, jacobian, defined) : mxGetPr(jacobian);
 }
@@ -89,6 +117,7 @@ void tell_answer(handle *h, const mxArray *values, const mxArray *f) {
     bool defined = true;
     const double *told = NULL;
     int64_t length = 0;
+    h->was_complex = false;
     switch (h->request) {
     case NSO_ASK_RESIDUAL:
     case NSO_ASK_SMOOTHING:
@@ -98,13 +127,15 @@ void tell_answer(handle *h, const mxArray *values, const mxArray *f) {
     case NSO_ASK_JACOBIAN:
     case NSO_ASK_SMOOTHING_JACOBIAN:
         length = h->rows ? h->entries : h->m * h->n;
-        told = jacobian_values(h, values, &defined);
+        told = jacobian_values(h, derivative(values), &defined);
         break;
     case NSO_ASK_SUBGRADIENT:
+        length = h->n;
+        told = flat(h, "subgradient", derivative(values), length, &defined);
+        break;
     case NSO_ASK_PROX:
         length = h->n;
-        told = flat(h, h->request == NSO_ASK_PROX ? "proximal point" : "subgradient", values,
-                    length, &defined);
+        told = flat(h, "proximal point", values, length, &defined);
         break;
     default:
         f = values;

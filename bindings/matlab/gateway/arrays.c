@@ -1,5 +1,6 @@
 /* Checked access to the gateway's arguments. */
 #include "gateway.h"
+#include "names.h"
 
 static const char *identifier(nso_status status) {
     switch (status) {
@@ -17,18 +18,21 @@ static const char *identifier(nso_status status) {
         return "nonsmooth:memory";
     case NSO_ERROR_DERIVATIVE:
         return "nonsmooth:derivative";
+    case NSO_ERROR_FILE:
+        return "nonsmooth:file";
     default:
         return "nonsmooth:internal";
     }
 }
 
 nso_status require(nso_status status) {
-    if (status < 0) mexErrMsgIdAndTxt(identifier(status), "%s", nso_last_error());
+    if (status < 0)
+        mexErrMsgIdAndTxt(identifier(status), "%s", nso_last_error_worded(INDEX_BASE, WORDS));
     return status;
 }
 
-const char *text_of(const char *name, const mxArray *array) {
-    const char *text = mxIsChar(array) ? mxArrayToString(array) : NULL;
+char *text_of(const char *name, const mxArray *array) {
+    char *text = mxIsChar(array) ? mxArrayToString(array) : NULL;
     if (!text) FAIL("argument", "%s has class %s; pass text", name, mxGetClassName(array));
     return text;
 }

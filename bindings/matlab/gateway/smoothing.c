@@ -4,7 +4,7 @@
 #include "gateway.h"
 
 enum block { ABS, PLUS, MAX, MIN, MID, FISCHER_BURMEISTER, BLOCKS };
-enum { MOST_INPUTS = 4, MOST_OUTPUTS = 3 };
+enum { MOST_INPUTS = 4 };
 
 static const struct {
     const char *name;
@@ -37,7 +37,9 @@ static int find_block(const char *name) {
 }
 
 void smooth(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
-    const int block = find_block(text_of("the name", prhs[0]));
+    char *name = text_of("the name", prhs[0]);
+    const int block = find_block(name);
+    mxFree(name);
     const int inputs = blocks[block].inputs, outputs = nlhs > 1 ? nlhs : 1;
     if (nrhs - 1 != inputs || outputs > blocks[block].outputs) {
         FAIL("argument", "'%s' takes %d arrays and returns at most %d", blocks[block].name, inputs,

@@ -41,10 +41,14 @@ function [functions, joint] = assign_functions(fun, stated, is_scalar, ask)
     elseif is_given(stated.prox)
         functions{ask.prox} = @(x, lambda) prox_and_value(stated.prox, fun, x, lambda);
     end
-    if is_true(stated.subgradient)
+    if ~is_scalar && is_given(stated.subgradient)
+        error('nonsmooth:argument', 'only minimize takes a subgradient; use the option jacobian');
+    elseif is_true(stated.subgradient)
         functions{ask.subgradient} = fun;
+        functions{ask.objective} = @(x) first_of_two(fun, x);
     elseif is_given(stated.subgradient)
         functions{ask.subgradient} = @(x) deal(fun(x), stated.subgradient(x));
+        functions{ask.objective} = fun;
     elseif ~is_scalar
         functions{ask.residual} = fun;
     elseif ~is_given(stated.prox)
@@ -53,12 +57,13 @@ function [functions, joint] = assign_functions(fun, stated, is_scalar, ask)
 
     jacobians = {stated.jacobian, stated.smoothing_jacobian};
     values = [ask.residual, ask.smoothing];
+    slopes = [ask.jacobian, ask.smoothing_jacobian];
     for k = 1:2
         if is_true(jacobians{k})
-            functions{values(k) + 1} = functions{values(k)};
-            joint(values(k) + [0, 1]) = true;
+            functions{slopes(k)} = functions{values(k)};
+            joint([values(k), slopes(k)]) = true;
         elseif is_given(jacobians{k})
-            functions{values(k) + 1} = jacobians{k};
+            functions{slopes(k)} = jacobians{k};
         end
     end
     if is_scalar && is_given(stated.jacobian)
@@ -72,6 +77,10 @@ end
 
 function yes = is_given(value)
     yes = ~islogical(value) || value;
+end
+
+function f = first_of_two(fun, x)
+    [f, ~] = fun(x);
 end
 
 function [p, f] = prox_and_value(prox, fun, x, lambda)

@@ -1,43 +1,18 @@
 function [x, fval, exitflag, output] = result(run)
     % The best point so far, and how the run stands.
-    id = run.id;
-    [x, residual, status, message] = nonsmooth_mex('result', id);
-    fval = nonsmooth_mex('get', id, 'objective');
-    exitflag = exit_flag(status);
     if nargout < 4
+        [x, fval, exitflag] = nonsmooth_mex('result', run.id);
         return
     end
-    evaluations = nonsmooth_mex('get', id, 'evaluations');
-    algorithms = nonsmooth.internal.algorithms();
-    output = struct('iterations', nonsmooth_mex('get', id, 'iterations'), ...
-                    'funcCount', evaluations + run.extra_calls, ...
-                    'message', message, ...
-                    'status', status, ...
-                    'algorithm', algorithms{nonsmooth_mex('get', id, 'algorithm')}, ...
-                    'objective', fval, ...
-                    'residual', residual, ...
-                    'stationarity', nonsmooth_mex('get', id, 'stationarity'), ...
-                    'evaluations', evaluations, ...
-                    'jacobians', nonsmooth_mex('get', id, 'jacobians'), ...
-                    'factorizations', nonsmooth_mex('get', id, 'factorizations'), ...
-                    'seconds', nonsmooth_mex('get', id, 'seconds'));
-end
-
-function exitflag = exit_flag(status)
-    switch status
-        case 'NSO_OK'
-            exitflag = 1;
-        case {'NSO_RUNNING', 'NSO_ITERATION_LIMIT', 'NSO_EVALUATION_LIMIT', 'NSO_TIME_LIMIT'}
-            exitflag = 0;
-        case 'NSO_STOPPED'
-            exitflag = -1;
-        case 'NSO_NOT_A_SOLUTION'
-            exitflag = -2;
-        case 'NSO_STALLED'
-            exitflag = -3;
-        case 'NSO_UNBOUNDED'
-            exitflag = -4;
-        otherwise
-            exitflag = -5;
+    [x, fval, exitflag, output] = nonsmooth_mex('result', run.id);
+    output.funcCount = output.evaluations + run.extra_calls;
+    output.firstorderopt = output.stationarity;
+    output.constrviolation = output.violation;
+    output.residual(end - run.stated.absolute + 1:end) = [];
+    counts = zeros(1, 4);
+    if ~isempty(run.limits)
+        counts = run.limits.counts;
     end
+    output.lambda = cell2struct(mat2cell(output.multipliers, counts, 1), ...
+                                {'ineqlin'; 'eqlin'; 'ineqnonlin'; 'eqnonlin'});
 end
