@@ -8,12 +8,13 @@ use crate::numerics::vector::all_finite;
 use crate::problem::{Bounds, Statement};
 use crate::status::Interrupt;
 
-/// The relative steps that balance truncation against rounding: epsilon^(1/2) and epsilon^(1/3).
+/// The relative step that balances truncation against rounding: epsilon^(1/2). Against a stated noise
+/// it is the square root of that. A central difference takes the cube root.
 const FORWARD_STEP: f64 = 1.490_116_119_384_765_6e-8;
-const CENTRAL_STEP: f64 = 6.055_454_452_393_343e-6;
 /// Without a scale, a variable is taken to matter down to this fraction of its first value.
 const TYPICAL_FRACTION: f64 = 0.01;
-/// A change below this fraction of the value has under three good digits: it is lost in rounding.
+/// A column whose changes are below this fraction of its rows' largest value has under three good
+/// digits: it is lost in rounding.
 const LOST_CHANGE: f64 = 1e3 * f64::EPSILON;
 /// A lost step is tried again this much longer.
 const STEP_GROWTH: f64 = 1e4;
@@ -44,11 +45,18 @@ pub(super) struct Differences {
     /// Built at the first need, and kept for all runs.
     storage: Option<Box<Storage>>,
     central: bool,
+    /// The relative step of a forward difference.
+    step: f64,
     /// True once this run has taken differences.
     used: bool,
 }
 
 impl Differences {
+    /// `noise` is the relative error in the values, or 0 if that is rounding.
+    pub fn begin(&mut self, noise: f64) {
+        self.step = FORWARD_STEP.max(noise.sqrt());
+    }
+
     pub fn forget_run(&mut self) {
         (self.central, self.used) = (false, false);
     }
@@ -57,6 +65,8 @@ impl Differences {
 struct Storage {
     groups: Pattern,
     typical: Vec<f64>,
+    /// A central step over a forward one.
+    widening: f64,
     steps: Vec<f64>,
     /// The columns of the current group that still need an estimate.
     pending: Vec<usize>,
@@ -75,7 +85,15 @@ impl Storage {
         let (n, m) = (statement.n, statement.m);
         let end = || End { x: vec![0.0; n], values: vec![0.0; m] };
         let (typical, steps, pending) = (vec![0.0; n], vec![0.0; n], Vec::with_capacity(n));
-        Self { groups: column_groups(statement), typical, steps, pending, far: end(), near: end() }
+        Self {
+            groups: column_groups(statement),
+            typical,
+            widening: 0.0,
+            steps,
+            pending,
+            far: end(),
+            near: end(),
+        }
     }
 
     /// Makes this group's columns the pending ones.
@@ -89,7 +107,7 @@ impl Storage {
         let mut any_central = false;
         for &j in &self.pending {
             let (above, below) = (domain.upper(j) - x[j], x[j] - domain.lower(j));
-            let (step, wide) = (self.steps[j], self.steps[j] * (CENTRAL_STEP / FORWARD_STEP));
+            let (step, wide) = (self.steps[j], self.steps[j] * self.widening);
             let size = x[j].abs().max(self.typical[j]);
             if central && !reversed && wide <= above.min(below).min(size) {
                 (self.far.x[j], self.near.x[j]) = (x[j] + wide, x[j] - wide);
@@ -110,13 +128,16 @@ impl Storage {
         let Self { pending, steps, far, near, .. } = self;
         let near_values = base.unwrap_or(&near.values);
         pending.retain(|&j| {
-            let (width, mut lost) = (far.x[j] - near.x[j], true);
+            let (width, mut largest_change, mut largest_value) =
+                (far.x[j] - near.x[j], 0.0_f64, 0.0_f64);
             out.update_column(j, |i, _, _| {
                 let change = far.values[i] - near_values[i];
-                lost &= change.abs() <= LOST_CHANGE * near_values[i].abs();
+                largest_change = largest_change.max(change.abs());
+                largest_value = largest_value.max(near_values[i].abs());
                 if change == 0.0 { 0.0 } else { change / width }
             });
             (far.x[j], near.x[j]) = (x[j], x[j]);
+            let lost = largest_change <= LOST_CHANGE * largest_value;
             let again = lost && (growths < GROWTHS || steps[j] < FORWARD_STEP);
             if again {
                 steps[j] = if growths < GROWTHS { STEP_GROWTH * steps[j] } else { FORWARD_STEP };
@@ -127,12 +148,6 @@ impl Storage {
 }
 
 impl Evaluator {
-    /// The length of variable j's last difference step, if this run has taken differences.
-    pub fn difference_step(&self, j: usize) -> Option<f64> {
-        let storage = self.differences.storage.as_ref().filter(|_| self.differences.used)?;
-        Some(storage.steps[j])
-    }
-
     /// Takes central differences from now on, at twice the cost. False if that changes nothing.
     pub fn refine_differences(&mut self) -> bool {
         self.differences.used && !std::mem::replace(&mut self.differences.central, true)
@@ -149,9 +164,10 @@ impl Evaluator {
         let mut storage = stored.unwrap_or_else(|| Box::new(Storage::new(&self.statement)));
         if !std::mem::replace(&mut self.differences.used, true) {
             for (j, typical) in storage.typical.iter_mut().enumerate() {
-                let guess = if x[j].abs() < 1e-290 { 1.0 } else { TYPICAL_FRACTION * x[j].abs() };
-                *typical = self.statement.scale.as_ref().map_or(guess, |scale| scale[j]);
+                let size = self.statement.size(j, x[j]);
+                *typical = if size == x[j].abs() { TYPICAL_FRACTION * size } else { size };
             }
+            storage.widening = 1.0 / self.differences.step.cbrt();
         }
         let defined = self.difference_groups(&mut storage, x, mu, values, out).await;
         self.differences.storage = Some(storage);
@@ -170,7 +186,7 @@ impl Evaluator {
         storage.far.x.copy_from_slice(x);
         storage.near.x.copy_from_slice(x);
         for (j, step) in storage.steps.iter_mut().enumerate() {
-            *step = FORWARD_STEP * x[j].abs().max(storage.typical[j]);
+            *step = self.differences.step * x[j].abs().max(storage.typical[j]);
         }
         for group in 0..storage.groups.columns() {
             self.announce_groups(storage, group, x, mu);

@@ -31,6 +31,9 @@ use crate::status::{Ending, Interrupt};
 /// An objective, `None` where the function is undefined, or the end of the run.
 pub(crate) type Evaluation = Result<Option<f64>, Interrupt>;
 
+/// The vectors of each length that the verdict's probes of a large problem hold at once.
+const PROBING_VECTORS: f64 = 8.0;
+
 /// Why values are wanted.
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose {
@@ -84,7 +87,7 @@ impl Evaluator {
         // Growing vectors may hold twice what they need.
         let kept =
             4.0 * Speculation::capacity(options.count(&common::BATCH_SIZE), statement.n) as f64;
-        bytes_of(5.0 * n + 3.0 * m + kept * (n + m))
+        bytes_of((5.0 + PROBING_VECTORS) * n + (3.0 + PROBING_VECTORS) * m + kept * (n + m))
             + jacobians * statement.jacobian_bytes()
             + differences
     }
@@ -101,6 +104,7 @@ impl Evaluator {
         self.ledger.begin(options);
         self.speculation.begin(options.count(&common::BATCH_SIZE), self.statement.n);
         self.flaw = Flaw::default();
+        self.differences.begin(options.number(&common::NOISE));
         self.begin_preparation();
         self.ledger.record.begin(x0, &self.statement);
     }

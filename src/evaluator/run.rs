@@ -5,6 +5,8 @@ use crate::status::Interrupt;
 
 pub(super) struct Run {
     best: Rank,
+    /// The objective at the first point that was defined.
+    first_objective: f64,
     /// True if that is the ledger's best point, which then serves in place of the two vectors.
     is_leading: bool,
     x: Vec<f64>,
@@ -18,6 +20,7 @@ impl Default for Run {
     fn default() -> Self {
         Self {
             best: Rank::LAST,
+            first_objective: f64::NAN,
             is_leading: true,
             x: Vec::new(),
             values: Vec::new(),
@@ -67,6 +70,11 @@ impl Evaluator {
     /// The exact objective there.
     pub fn best_objective(&self) -> f64 {
         self.run.best.objective
+    }
+
+    /// The objective where this run began.
+    pub fn first_objective(&self) -> f64 {
+        self.run.first_objective
     }
 
     /// Lends this run's best point and its values.
@@ -125,6 +133,9 @@ impl Run {
     pub fn offer(&mut self, ledger: &mut super::Ledger, x: &[f64], values: &[f64], rank: Rank) {
         if !rank.is_better_than(&self.best) {
             return;
+        }
+        if self.best.objective.is_infinite() {
+            self.first_objective = rank.objective;
         }
         self.best = rank;
         self.is_leading = rank.is_better_than(&ledger.best);

@@ -18,7 +18,7 @@ use crate::evaluator::Evaluator;
 use crate::options::{Options, Spec};
 use crate::problem::{Objective, Statement};
 use crate::status::{Error, Interrupt};
-use crate::verdict::Proposal;
+use crate::verdict::{Linearisation, Proposal};
 
 /// A method, or the choice of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -159,4 +159,9 @@ pub(crate) trait Method: Send {
         options: &'a Options,
         x0: &'a [f64],
     ) -> Run<'a>;
+
+    /// The evidence for the last run's [`Proposal::Stationary`], if that rests on a linear model.
+    fn linearisation(&self) -> Option<Linearisation<'_>> {
+        None
+    }
 }

@@ -52,6 +52,12 @@ impl Cholesky {
         })
     }
 
+    /// Overwrites `b` with the solution of L' x = b.
+    pub fn solve_transposed(factor: &[f64], b: &mut [f64]) {
+        let (n, lower) = (b.len(), DMatrixView::from_slice(factor, b.len(), b.len()));
+        lower.tr_solve_lower_triangular_unchecked_mut(&mut DVectorViewMut::from_slice(b, n));
+    }
+
     /// Overwrites `b` with the solution of L L' x = b, for an L whose order is the length of `b`.
     pub fn solve(factor: &[f64], b: &mut [f64]) {
         let n = b.len();

@@ -124,13 +124,19 @@ impl Matrix {
             return matmul(out, Accum::Replace, a.transpose(), column(y), 1.0, Par::Seq);
         }
         for (j, out) in out.iter_mut().enumerate() {
-            let mut sum = 0.0;
-            match self.pattern {
-                Some(_) => self.for_each_in_column(j, |i, value| sum += value * y[i]),
-                None => sum = dot(self.column(j), y),
-            }
-            *out = sum;
+            *out = self.column_dot(j, y);
         }
+    }
+
+    /// The product of column j with y.
+    #[inline]
+    pub fn column_dot(&self, j: usize, y: &[f64]) -> f64 {
+        let mut sum = 0.0;
+        match self.pattern {
+            Some(_) => self.for_each_in_column(j, |i, value| sum += value * y[i]),
+            None => sum = dot(self.column(j), y),
+        }
+        sum
     }
 
     /// out += |A| |x|, entry by entry.

@@ -7,6 +7,7 @@ pub(crate) mod dense;
 pub(crate) mod kernel_buffer;
 pub(crate) mod matrix;
 pub(crate) mod memory;
+pub(crate) mod noise;
 mod ordering;
 pub(crate) mod pattern;
 pub(crate) mod quasi_newton;

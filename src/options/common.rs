@@ -73,7 +73,14 @@ pub(crate) const BATCH_SIZE: Spec = Spec::common(
 )
 .sizing_workspace();
 
-pub(super) const ALL: [Spec; 11] = [
+pub(crate) const NOISE: Spec = Spec::common(
+    "noise",
+    Range::Closed(0.0, 0.5),
+    0.0,
+    "the relative error in the values of F, such as 1e-6 for six digits; 0 means: measure it",
+);
+
+pub(super) const ALL: [Spec; 12] = [
     TOLERANCE,
     TARGET,
     MAX_ITERATIONS,
@@ -85,4 +92,5 @@ pub(super) const ALL: [Spec; 11] = [
     CHECK_DERIVATIVES,
     FEASIBILITY_TOLERANCE,
     BATCH_SIZE,
+    NOISE,
 ];

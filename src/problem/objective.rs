@@ -1,6 +1,8 @@
 //! The objective h(F(x)) of the rows F_i: its value, its smoothing and its subgradient.
 
+use super::loss::Conjugate;
 use super::{Loss, Losses};
+use crate::numerics::saddle::Term;
 use crate::numerics::smoothing;
 use crate::numerics::vector::{dot, norm, norm_inf, scale, sum_pairs};
 
@@ -99,6 +101,24 @@ impl<'a> Objective<'a> {
         let row = values.iter().position(is_top).unwrap_or(0);
         out.fill(0.0);
         out[row] = if self == Self::Max { 1.0 } else { smoothing::abs(values[row], 0.0).1 };
+    }
+
+    /// h about these values, as the terms of a convex model.
+    pub fn terms(self, values: &[f64]) -> Vec<Term> {
+        let rows = values.iter().copied().enumerate();
+        let term = |((i, t), loss): ((usize, f64), Loss)| {
+            let Conjugate { a, b, q } = loss.conjugate(t);
+            Term::loss(i, t, (a, b, q))
+        };
+        match self {
+            Self::Squares => rows.map(|row| term((row, Loss::Square))).collect(),
+            Self::SumAbs => rows.map(|row| term((row, Loss::Abs))).collect(),
+            Self::Losses(losses) => rows.zip(losses.each()).map(term).collect(),
+            Self::MaxAbs => {
+                rows.flat_map(|(i, t)| [Term::piece(i, t), Term::negated_piece(i, t)]).collect()
+            }
+            Self::Max => rows.map(|(i, t)| Term::piece(i, t)).collect(),
+        }
     }
 
     /// The norm in which a change of the rows bounds the change of [`Self::level`]. For other

@@ -238,6 +238,14 @@ impl Statement {
         Ok(())
     }
 
+    /// The size of variable j where its value is x: its scale, or else |x|, or else 1. It is a first
+    /// guess, which says nothing of a variable that has an offset or merely starts near zero.
+    pub fn size(&self, j: usize, x: f64) -> f64 {
+        /// Below this, a step in proportion to x would underflow.
+        const LEAST: f64 = 1e-290;
+        self.scale.as_ref().map_or(if x.abs() < LEAST { 1.0 } else { x.abs() }, |scale| scale[j])
+    }
+
     /// A Jacobian of zeros, with this problem's pattern if it has one.
     pub fn new_jacobian(&self) -> Matrix {
         Matrix::zeros(self.m, self.n, self.sparsity.as_ref().map(|s| Arc::clone(&s.pattern)))

@@ -53,12 +53,17 @@ impl Workspace {
     async fn run(&mut self) -> Result<Ending, Interrupt> {
         let Self { method, evaluator, examiner, options, start, .. } = self;
         evaluator.begin_run();
+        examiner.begin_run();
         loop {
             let proposal = method.run(evaluator, options, start).await?;
-            match examiner.examine(evaluator, options, proposal).await? {
+            match examiner
+                .examine(evaluator, options, start, proposal, method.linearisation())
+                .await?
+            {
                 Verdict::End(ending) => return Ok(ending),
                 Verdict::Resume => evaluator.with_best(|x, _| start.copy_from_slice(x)),
             }
+            evaluator.refine_differences();
             evaluator.begin_method();
         }
     }

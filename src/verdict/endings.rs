@@ -5,6 +5,7 @@ use std::fmt;
 use super::Test;
 use crate::evaluator::Evaluator;
 use crate::message::{COUNTED, Index, Number};
+use crate::problem::{Kind, Request, Statement};
 use crate::status::{Ending, Interrupt, Status};
 
 pub(super) fn ending(status: Status, message: impl Into<String>) -> Ending {
@@ -42,6 +43,27 @@ impl From<Interrupt> for Ending {
             }
         };
         ending(status, message)
+    }
+}
+
+pub(super) fn passed(evaluator: &Evaluator, test: Test) -> Ending {
+    evaluator.set_stationarity(test.value);
+    ending(Status::Converged, test.to_string())
+}
+
+/// What to try after a stall that could not be examined.
+pub(super) fn advice(statement: &Statement) -> &'static str {
+    if statement.kind == Kind::Complementarity {
+        "try NSO_FISCHER_BURMEISTER, or a larger tolerance"
+    } else if statement.has(Request::Prox) {
+        "the best point may still be good: if not, check that the prox is exact, or set lambda_max \
+         to a value where it is"
+    } else if statement.has_jacobian() || statement.has(Request::Subgradient) {
+        "the best point may still be good: if not, test the derivatives with the option \
+         check_derivatives, or try another start"
+    } else {
+        "the best point may still be good: if not, state any noise with the option `noise`, or try \
+         another start"
     }
 }
 

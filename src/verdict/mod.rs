@@ -1,51 +1,87 @@
 //! The one place that turns a method's [`Proposal`], or an interrupt, into a status.
+//!
+//! A method searches, and then proposes an ending. The examiner trusts none of the state that led
+//! there. It measures the noise afresh (`noise`), tests smooth rows by their whole linear model
+//! (`rows`), tests kinks by sampled gradients (`hull`), and searches for whatever either promises.
+//! Doubt counts against a claim. A lower point sends the run on; otherwise `diagnosis` says what was
+//! seen. An easy or a large problem pays only for the few probes of `evidence`.
 
+mod columns;
 mod constrained;
+mod cuts;
+mod diagnosis;
 mod endings;
+mod evidence;
+mod examiner;
+mod hull;
+mod line;
+mod model;
+mod noise;
 mod proposal;
+mod rows;
+mod site;
+mod standard;
+mod walls;
 
 use endings::ending;
-pub(crate) use proposal::{Proposal, Test};
+use examiner::Case;
+pub(crate) use examiner::Examiner;
+pub(crate) use proposal::{Linearisation, Proposal, Test};
+use standard::Standard;
 
 use crate::evaluator::Evaluator;
 use crate::options::{Options, common};
+use crate::problem::{Kind, Request};
 use crate::status::{Ending, Interrupt, Status};
 
 /// What becomes of a proposal.
 pub(crate) enum Verdict {
     End(Ending),
-    /// A materially lower point was found. It is now the run's best, and the method goes on from it.
+    /// The method goes on from the run's best point, with its memory cleared.
     Resume,
 }
 
-/// Examines proposals. It knows no method.
-#[derive(Default)]
-pub(crate) struct Examiner {}
-
 impl Examiner {
+    /// The method began at `start`, and `model` is its last linear model, if it has one.
     pub async fn examine(
         &mut self,
         evaluator: &mut Evaluator,
         options: &Options,
+        start: &[f64],
         proposal: Proposal,
+        model: Option<Linearisation<'_>>,
     ) -> Result<Verdict, Interrupt> {
         if let Some(ending) = constrained::infeasible(evaluator, proposal) {
             return Ok(Verdict::End(ending));
         }
-        Ok(Verdict::End(match proposal {
+        let claim = match proposal {
             Proposal::Infeasible(_) => return Ok(Verdict::Resume),
-            Proposal::Proved(test) | Proposal::Stationary(test) => {
-                evaluator.set_stationarity(test.value);
-                ending(Status::Converged, test.to_string())
+            Proposal::Stationary(test) => Ok(test),
+            Proposal::Stalled { reason, test: None } => Err(reason.to_owned()),
+            Proposal::Stalled { reason, test: Some(test) } => Err(format!("{reason}, and {test}")),
+            Proposal::Proved(test) => return Ok(Verdict::End(endings::passed(evaluator, test))),
+            Proposal::Untested(reason) => return Ok(Verdict::End(ending(Status::Stalled, reason))),
+            Proposal::Diverging { from, to, distance } => {
+                return Ok(Verdict::End(endings::diverging(from, to, distance)));
             }
-            Proposal::Stalled { reason, test: None } => ending(Status::Stalled, reason),
-            Proposal::Stalled { reason, test: Some(test) } => {
-                ending(Status::Stalled, format!("{reason}, and {test}; try check_derivatives"))
-            }
-            Proposal::Diverging { from, to, distance } => endings::diverging(from, to, distance),
             Proposal::Unsolved { is_rounding } => {
-                endings::unsolved(evaluator, options.number(&common::TOLERANCE), is_rounding)
+                let tolerance = options.number(&common::TOLERANCE);
+                return Ok(Verdict::End(endings::unsolved(evaluator, tolerance, is_rounding)));
             }
-        }))
+        };
+        // A prox may hold bounds that no probe knows of, and a root is its own only proof.
+        let statement = evaluator.statement();
+        if statement.kind == Kind::Complementarity
+            || statement.has(Request::Prox)
+            || statement.has_constraints()
+        {
+            return Ok(Verdict::End(match claim {
+                Ok(test) => endings::passed(evaluator, test),
+                Err(reason) => {
+                    ending(Status::Stalled, format!("{reason}; {}", endings::advice(statement)))
+                }
+            }));
+        }
+        self.examine_point(evaluator, Case { options, start, claim, model }).await
     }
 }

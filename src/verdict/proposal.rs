@@ -1,5 +1,7 @@
 //! What a method says when it stops searching. It is evidence, not a status.
 
+use crate::numerics::matrix::Matrix;
+
 /// A quantity that a method measured, and the most that its test allows.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Test {
@@ -17,6 +19,8 @@ pub(crate) enum Proposal {
     Stationary(Test),
     /// The method can get no further, for this reason. It may have a test that has not been met.
     Stalled { reason: &'static str, test: Option<Test> },
+    /// The method has finished, and the caller wants no examination.
+    Untested(&'static str),
     /// The objective has fallen between these values over this distance, and shows no end.
     Diverging { from: f64, to: f64, distance: f64 },
     /// The largest violation of a constraint passes this first-order test, and is not zero.
@@ -29,4 +33,14 @@ impl Proposal {
     pub fn stalled(reason: &'static str) -> Self {
         Self::Stalled { reason, test: None }
     }
+}
+
+/// The linear model of the rows that a method had when it proposed a minimum.
+pub(crate) struct Linearisation<'a> {
+    pub x: &'a [f64],
+    pub values: &'a [f64],
+    pub jacobian: &'a Matrix,
+    /// The step that minimises the model's objective, with no damping, and how far that falls. Without
+    /// it, the value of the proposal's test is a bound on that fall.
+    pub minimum: Option<(&'a [f64], f64)>,
 }

@@ -13,15 +13,11 @@ use crate::options::Options;
 /// A rise steeper than this many times the steepest slope known is wild: its cut would say nothing
 /// about f near the centre.
 const WILD_SLOPE: f64 = 100.0;
-/// The spot check looks this fraction of the first radius away, well inside what a certificate covers.
-const SPOT_CHECK_STEP: f64 = 0.005;
 /// A start in this range of norms is either nearly zero, or in small units. Squares underflow below.
 const SMALL_STARTS: std::ops::Range<f64> = 1e-100..1e-3;
 /// The units are small if stretching the start by this factor changes the subgradient by this fraction.
 const STRETCH: f64 = 1.25;
 const VISIBLE_CHANGE: f64 = 0.05;
-const UNWRITTEN_ENTRIES: &str = "f falls along variables whose entries in the subgradient are always \
-    zero; test the subgradient with the option check_derivatives";
 
 /// The vectors behind an [`Oracle`].
 pub(crate) struct Points {
@@ -84,7 +80,7 @@ impl<'a> Oracle<'a> {
         oracle.accept(f)?;
         if norm(oracle.g()) == 0.0 {
             oracle.certifies(0.0, 0.0);
-            oracle.conclude("the subgradient at the start").await?;
+            return Err(oracle.claim("the subgradient at the start"));
         } else if oracle.has_small_units().await? {
             oracle.progress.certificate.adopt_small_units(norm(x0));
         }
@@ -103,44 +99,9 @@ impl<'a> Oracle<'a> {
         Ok(!is_defined || distance(self.g(), self.trial_g()) > VISIBLE_CHANGE * norm(self.g()))
     }
 
-    /// Ends a run that has its `proof`, unless a spot check of the values refutes it. The proof
-    /// rests on subgradients alone, which may be wrong, or may have led to a saddle. If this
-    /// returns, the centre has moved to a lower point.
-    pub async fn conclude(&mut self, proof: &'static str) -> Result<(), Exit> {
-        // Variables that never moved get a line of their own, where kinks in others hide nothing.
-        if let Some(f) = self.look_both_ways(true).await? {
-            let Points { x, trial_x, trial_g, .. } = &*self.points;
-            if (0..x.len()).all(|j| trial_x[j] == x[j] || trial_g[j] == 0.0) {
-                return Err(Proposal::stalled(UNWRITTEN_ENTRIES).into());
-            }
-            return self.accept(f);
-        }
-        match self.look_both_ways(false).await? {
-            Some(f) => self.accept(f),
-            None => Err(Proposal::Stationary(self.progress.test(proof)).into()),
-        }
-    }
-
-    /// Seeks a lower value on a line in the variables that have never moved, or in the others.
-    async fn look_both_ways(&mut self, unmoved: bool) -> Result<Option<f64>, Exit> {
-        for side in [SPOT_CHECK_STEP, -SPOT_CHECK_STEP] {
-            let Points { x, g, trial_x, trial_g: direction } = &mut *self.points;
-            for (j, entry) in direction.iter_mut().enumerate() {
-                let is_unmoved = x[j] == self.progress.origin[j] && g[j] == 0.0;
-                // Unequal entries, so that no symmetry of f hides a descent.
-                *entry = if is_unmoved == unmoved { 2.0 + (j as f64).sin() } else { 0.0 };
-            }
-            let (length, radius) = (norm(direction), self.progress.certificate.first_radius());
-            if length == 0.0 {
-                break;
-            }
-            self.progress.units.displace(x, side * radius / length, direction, trial_x);
-            let lower = self.f - self.progress.threshold() - self.noise();
-            if let Some(f) = self.evaluate().await?.filter(|&f| f < lower) {
-                return Ok(Some(f));
-            }
-        }
-        Ok(None)
+    /// The proposal of a run whose last gap, which `measure` names, is within the threshold.
+    pub fn claim(&self, measure: &'static str) -> Exit {
+        Proposal::Stationary(self.progress.test(measure)).into()
     }
 
     pub fn x(&self) -> &[f64] {

@@ -74,8 +74,7 @@ pub(crate) async fn proximal_steps(
             if !oracle.progress.trusts_bundle(oracle.f) {
                 bundle.restart(oracle.g());
             } else if certified {
-                oracle.conclude(FRESH_BUNDLE).await?;
-                bundle.restart(oracle.g());
+                return Err(oracle.claim(FRESH_BUNDLE));
             }
             oracle.evaluator.checkpoint()?;
             lambda = (WIDEN * lambda).max(f64::MIN_POSITIVE);

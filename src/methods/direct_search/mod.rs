@@ -1,24 +1,25 @@
 //! The smoothing direct search of Garmanjani and Vicente (2012).
 //!
-//! `iteration` is the paper's two loops, and `poll` its poll step. The search step, which the
-//! theory leaves free, is `model_search` for a residual and `newton_search` for a scalar function.
-//! `verdict` decides whether the end of a search is a success.
+//! `printed` is the paper's loop, `adaptive` the tuned one, and `poll` the poll step of both. The
+//! search step, which the theory leaves free, is `model_search` for a residual and `newton_search`
+//! for a scalar function.
 
+mod adaptive;
 mod barrier;
 mod differences;
 mod groups;
 mod history;
-mod iteration;
 mod line_search;
 mod model;
 mod model_search;
 mod newton_search;
 mod poll;
+mod printed;
 mod probes;
 mod search;
 mod settings;
 mod state;
-mod verdict;
+mod steps;
 
 use super::{Descriptor, Method, Run, until_exit};
 use crate::evaluator::Evaluator;
@@ -28,10 +29,10 @@ use crate::options::Options;
 use crate::problem::{Kind, Request, Statement};
 use crate::status::Error;
 use history::{MODELS_KEPT, model_points};
-use iteration::Steps;
 use search::{Form, Search};
 use settings::Settings;
 use state::State;
+use steps::Steps;
 
 pub(super) static DESCRIPTOR: Descriptor = Descriptor {
     name: "NSO_DIRECT_SEARCH",
@@ -102,7 +103,10 @@ impl Method for Workspace {
                 form,
                 matrix: self.matrix.as_mut(),
             };
-            let Err(exit) = self.steps.run(&mut search).await;
+            let Err(exit) = match settings.adaptive {
+                true => adaptive::run(&mut self.steps, &mut search).await,
+                false => printed::run(&mut self.steps, &mut search).await,
+            };
             search.close(exit).await
         })
     }

@@ -108,7 +108,7 @@ impl NewtonSearch {
 
     /// The noise in f, rounding included.
     fn noise(&self, search: &Search<'_>) -> f64 {
-        self.noise.max(f64::EPSILON * search.at.f.abs())
+        self.noise.max(search.settings.noise.max(f64::EPSILON) * search.at.f.abs())
     }
 
     pub async fn run(&mut self, search: &mut Search<'_>) -> Result<Outcome, Interrupt> {

@@ -254,6 +254,18 @@ impl Search<'_> {
         Proposal::Proved(Test { measure, value: 0.0, threshold: 0.0 }).into()
     }
 
+    /// The proposal of a search that has finished. A failed poll proves nothing, because on a ridge
+    /// every axis goes uphill, so it claims no more than a stall.
+    pub fn finished(&self, reason: &'static str) -> Exit {
+        let untested = "the search has finished, and the option `final_test` is off";
+        if self.settings.final_test {
+            Proposal::stalled(reason)
+        } else {
+            Proposal::Untested(untested)
+        }
+        .into()
+    }
+
     fn publish(&self) {
         self.evaluator.set_figures(&[("mu", self.mu), ("radius", self.step)]);
     }

@@ -83,6 +83,7 @@ pub(super) const OPTIONS: &[Spec] = &[
 /// The options' values for one run.
 pub(super) struct Settings {
     pub tolerance: f64,
+    pub noise: f64,
     pub search_step: bool,
     pub adaptive: bool,
     pub final_test: bool,
@@ -100,6 +101,7 @@ impl Settings {
     pub fn new(options: &Options) -> Self {
         Self {
             tolerance: options.number(&TOLERANCE).max(LEAST_TOLERANCE),
+            noise: options.number(&common::NOISE),
             search_step: options.is_on(&SEARCH_STEP),
             adaptive: options.is_on(&ADAPTIVE),
             final_test: options.is_on(&FINAL_TEST),

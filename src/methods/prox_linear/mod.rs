@@ -22,6 +22,7 @@ use crate::numerics::saddle::Saddle;
 use crate::options::{Options, Range, Spec, common};
 use crate::problem::{Kind, Request, Statement};
 use crate::status::Error;
+use crate::verdict::Linearisation;
 use curvature::Curvature;
 use search::{Point, Search};
 use units::Units;
@@ -143,5 +144,10 @@ impl Method for Workspace {
         x0: &'a [f64],
     ) -> Run<'a> {
         until_exit(Search::new(self, evaluator, options, x0).run())
+    }
+
+    fn linearisation(&self) -> Option<Linearisation<'_>> {
+        let Self { at, jacobian, .. } = self;
+        Some(Linearisation { x: &at.x, values: &at.values, jacobian, minimum: None })
     }
 }

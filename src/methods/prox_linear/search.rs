@@ -256,7 +256,6 @@ impl<'a> Search<'a> {
 
 fn propose(stop: Stop) -> Proposal {
     match stop {
-        Stop::Stationary { test, is_proof: true } => Proposal::Proved(test),
         Stop::Stationary { test, .. } => Proposal::Stationary(test),
         Stop::Stalled { reason, test } => Proposal::Stalled { reason, test },
         Stop::Feasible => unreachable!("only the search for feasibility ends so"),

@@ -14,6 +14,8 @@ use crate::verdict::{Proposal, Test};
 
 /// The factor between one lambda and the next.
 const GROWTH: f64 = 10.0;
+/// A certificate is tried against this many times its lambda: the square of a wide range of units.
+const LEAP: f64 = 1e16;
 /// How many times a first lambda is cut before the start is called undefined.
 const MOST_CUTS: usize = 12;
 /// No lambda grows beyond this, so that the caller's arithmetic cannot overflow with it.
@@ -60,12 +62,30 @@ impl<'a> Exact<'a> {
             if self.lambda >= cap {
                 return Ok(value);
             }
-            self.check_certificate(g)?;
+            let mut outcome = self.check_certificate(g);
             x.copy_from_slice(self.p);
+            if matches!(outcome, Err(Exit::Proposal(Proposal::Proved(_))))
+                && self.leaps_lower(x, cap.min(LEAP * self.lambda)).await?
+            {
+                outcome = Ok(());
+            }
+            outcome?;
             self.evaluator.end_iteration(x).await?;
             self.progress.check_stall(self.evaluator, Patience::Usual)?;
             wanted = cap.min(GROWTH * self.lambda);
         }
+    }
+
+    /// A variable in far larger units than the rest hardly moves, and so passes the certificate.
+    /// True if a far larger lambda moves it, and `x` with it, to a lower point.
+    async fn leaps_lower(&mut self, x: &mut [f64], lambda: f64) -> Result<bool, Exit> {
+        let lower = self.f - self.progress.threshold() - self.progress.certificate.noise(self.f);
+        let is_lower = self.evaluator.prox(x, lambda, self.p).await?.is_some_and(|f| f < lower);
+        if is_lower {
+            x.copy_from_slice(self.p);
+            self.lambda = lambda;
+        }
+        Ok(is_lower)
     }
 
     /// Evaluates at `wanted`, or at the first smaller lambda where the prox is defined.

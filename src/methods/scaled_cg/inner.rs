@@ -123,7 +123,7 @@ impl<'a> Inner<'a> {
                 return Ok(());
             }
             if self.oracle.progress.trusts_bundle(self.oracle.f) {
-                self.oracle.conclude(FRESH_BUNDLE).await?;
+                return Err(self.oracle.claim(FRESH_BUNDLE));
             }
             self.bundle.restart(self.oracle.g());
         }

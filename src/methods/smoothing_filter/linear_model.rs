@@ -65,6 +65,15 @@ impl LinearModel {
         self.set_offset(&at.r);
     }
 
+    /// Measures each variable that no bound holds by its present column alone.
+    pub fn use_fresh_units(&mut self) {
+        for (unit, &length) in self.units.iter_mut().zip(&self.scaling.column_lengths) {
+            if *unit != 0.0 && length.is_normal() {
+                *unit = 1.0 / length;
+            }
+        }
+    }
+
     pub fn set_offset(&mut self, residual: &[f64]) {
         let (top, bottom) = self.offset.split_at_mut(residual.len());
         top.copy_from_slice(residual);

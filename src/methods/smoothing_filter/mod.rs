@@ -1,7 +1,7 @@
 //! The smoothing trust-region filter method of Chen, Du and Zhou (2016), for min 0.5 |r(x)|².
 //!
-//! Step and equation numbers are the paper's. The `default` preset makes five changes, each with
-//! its own option:
+//! Step and equation numbers are the paper's, and `printed` is its loop. The `default` preset makes
+//! five changes, each with its own option, in the loop of `tuned`:
 //!
 //! 1. `steered_damping`: the ratio steers the damping directly, so a step is one factorisation.
 //! 2. `scaling`: the damping is scaled by the Jacobian's recent column lengths.
@@ -12,24 +12,26 @@
 mod filter;
 mod linear_model;
 mod point;
+mod printed;
 mod scaling;
 mod settings;
 mod stopping;
 mod trial;
+mod tuned;
 mod update;
 
-use crate::verdict::Proposal;
+use crate::verdict::Linearisation;
 use filter::Filter;
 use linear_model::LinearModel;
 use point::{LEAST_MU, Point};
 use settings::Settings;
-use stopping::{Verdict, Watch};
+use stopping::Watch;
 
 use super::{Descriptor, Method};
 use crate::evaluator::Evaluator;
 use crate::numerics::damped::DampedLeastSquares;
 use crate::numerics::memory::bytes_of;
-use crate::numerics::vector::norm;
+use crate::numerics::vector::{dot, norm};
 use crate::options::Options;
 use crate::problem::{Kind, Objective, Statement};
 use crate::status::{Error, Interrupt};
@@ -111,7 +113,17 @@ impl Method for Workspace {
             watch: Watch::NEW,
             settings,
         };
-        Box::pin(run.solve(x0))
+        if run.settings.is_printed() {
+            Box::pin(printed::solve(run, x0))
+        } else {
+            Box::pin(tuned::solve(run, x0))
+        }
+    }
+
+    fn linearisation(&self) -> Option<Linearisation<'_>> {
+        let Self { at, model, step, .. } = self;
+        let minimum = Some((&step[..], -0.5 * dot(&model.gradient, step)));
+        Some(Linearisation { x: &at.x, values: &at.exact, jacobian: &model.jacobian, minimum })
     }
 }
 
@@ -129,36 +141,6 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    async fn solve(mut self, x0: &[f64]) -> Result<Proposal, Interrupt> {
-        self.begin(x0).await?;
-        loop {
-            if let Some(ending) = self.small_residual(&self.work.at) {
-                return Ok(ending);
-            }
-            self.work.model.centre(self.evaluator.statement(), &self.work.at);
-            let standing = self.assess();
-            let step = self.solve_subproblem()?; // Step 1
-            match self.judge(&standing, &step).await? {
-                Verdict::End(ending) => return Ok(ending),
-                Verdict::Restarted => {}
-                Verdict::Proceed => {
-                    self.place_trial(step.damping)?;
-                    let trial = self.evaluate_trial(standing.noise).await?; // Step 2
-                    // Step 4. Moving and staying each end with Step 5.
-                    let moved =
-                        self.is_acceptable(&trial).await? && self.advance(&standing).await?;
-                    if !moved {
-                        self.stay(&trial, &standing).await?;
-                    }
-                    let success = trial.ratio.filter(|_| moved && self.succeeds(&trial));
-                    self.update_region(&step, success, trial.nonlinearity); // Step 3
-                }
-            }
-            self.publish();
-            self.evaluator.end_iteration(&self.work.at.x).await?;
-        }
-    }
-
     /// Step 0.
     async fn begin(&mut self, x0: &[f64]) -> Result<(), Interrupt> {
         let work = &mut *self.work;
@@ -173,7 +155,10 @@ impl Run<'_> {
         {
             return Err(self.evaluator.undefined_at_start("the residual"));
         }
-        self.first_residual = norm(&start.exact);
+        self.first_residual = match self.evaluator.statement().kind {
+            Kind::LeastSquares => (2.0 * self.evaluator.first_objective()).sqrt(),
+            _ => norm(&start.exact),
+        };
         work.filter.begin(&self.settings, &start.exact);
         self.publish();
         if self.is_small(&self.work.trial) {
@@ -223,6 +208,11 @@ impl Run<'_> {
             self.growth = update::FIRST_GROWTH;
         }
         Ok(is_defined)
+    }
+
+    async fn end_iteration(&mut self) -> Result<(), Interrupt> {
+        self.publish();
+        self.evaluator.end_iteration(&self.work.at.x).await
     }
 
     fn publish(&self) {

@@ -137,6 +137,12 @@ pub(super) struct Settings {
 }
 
 impl Settings {
+    /// True if none of the five changes is made.
+    pub fn is_printed(&self) -> bool {
+        !(self.steered_damping || self.scaling || self.fast_mu || self.secant)
+            && self.corrections == 0
+    }
+
     pub fn new(options: &Options) -> Self {
         Self {
             printed_stop: options.is_paper(),

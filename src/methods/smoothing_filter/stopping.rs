@@ -1,7 +1,7 @@
-//! When a run ends, and what it may claim.
+//! When the search is over, and what it then proposes.
 //!
-//! Success needs a small residual, or else all of: a smoothing that agrees with the residual, a
-//! small scaled gradient, and an undamped step that gains nothing.
+//! A small residual is its own proof. A minimum is proposed on all of: a smoothing that agrees with
+//! the residual, a small scaled gradient, and an undamped step that gains nothing.
 
 use super::Run;
 use super::point::{LEAST_MU, Point};
@@ -14,21 +14,14 @@ use crate::verdict::{Proposal, Test};
 
 /// The rounding error to expect in a residual, relative to the size of its terms.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
-/// A gradient from differences with step h is uncertain by about this times f / h.
-const DIFFERENCE_ERROR: f64 = 100.0 * f64::EPSILON;
-/// An exact gradient is as good as zero if a variable's whole size changes f by this fraction.
-/// Only this can pass where the Jacobian itself vanishes at the minimum.
-const FLAT: f64 = 1e-6;
 /// The smoothing is sharp within this fraction of the accuracy asked of the gradient.
 const SHARP: f64 = 0.1;
 /// A damped step that promises less than this fraction of the tolerance calls for the final test.
-const SPENT: f64 = 0.01;
+const NEGLIGIBLE: f64 = 0.01;
 /// Iterations without a measurable gain before a run is stuck. A radius shrinks more slowly than
 /// the steered damping grows, and so is given longer.
 const PATIENCE_WITH_DAMPING: usize = 30;
 const PATIENCE_WITH_RADIUS: usize = 200;
-/// How far, relative to its size, a variable with a zero column is moved to see if f is at a peak.
-const PEAK_PROBE: f64 = 1e-2;
 /// A complementarity problem's F is steep if a column of its Jacobian is longer than this.
 const STEEP: f64 = 100.0;
 
@@ -57,9 +50,9 @@ impl Watch {
 }
 
 /// How the current point stands against the stopping tests.
-pub(super) struct Standing {
+pub(super) struct Measures {
     /// The rounding error to expect in f.
-    pub noise: f64,
+    pub rounding: f64,
     /// A change in f below this does not count.
     slack: f64,
     /// The largest component of r along a free column of the Jacobian.
@@ -71,12 +64,12 @@ pub(super) struct Standing {
     pub is_idle: bool,
 }
 
-pub(super) enum Verdict {
+pub(super) enum Next {
     /// Try the step.
-    Proceed,
+    Step,
     /// The point or its Jacobian has changed, so the step is void.
-    Restarted,
-    End(Proposal),
+    Restart,
+    Propose(Proposal),
 }
 
 impl Run<'_> {
@@ -103,107 +96,90 @@ impl Run<'_> {
         }
     }
 
-    /// Measures the current point, on which the model is centred.
-    pub(super) fn assess(&mut self) -> Standing {
+    /// Centres the model on the current point, and measures that.
+    pub(super) fn measure(&mut self) -> Measures {
+        self.work.model.centre(self.evaluator.statement(), &self.work.at);
         let (at, model, tolerance) = (&self.work.at, &self.work.model, self.settings.tolerance);
         let (f, residual_noise) = (at.merit(), self.residual_noise(at));
         let noise = norm(&at.r) * residual_noise;
         let slack = tolerance * f + noise;
-        let (mut slope, mut certain_slope, mut square) = (0.0_f64, 0.0_f64, 0.0);
+        let (mut slope, mut square) = (0.0_f64, 0.0);
         for j in model.free() {
-            let (g, length) =
-                (model.gradient[j].abs(), model.scaling.recent_lengths[j].max(f64::MIN_POSITIVE));
-            let doubt = self
-                .evaluator
-                .difference_step(j)
-                .map_or(FLAT / self.size(j), |h| DIFFERENCE_ERROR / h);
-            slope = slope.max(g / length);
-            certain_slope = certain_slope.max((g - doubt * f) / length);
+            let g = model.gradient[j].abs();
+            slope = slope.max(g / model.scaling.recent_lengths[j].max(f64::MIN_POSITIVE));
             square += g * g;
         }
         let is_sharp = at.gap() <= SHARP * tolerance.sqrt() * norm(&at.exact) + residual_noise;
         let is_steered = self.settings.steered_damping;
         let patience = if is_steered { PATIENCE_WITH_DAMPING } else { PATIENCE_WITH_RADIUS };
-        self.evaluator.set_stationarity(certain_slope / norm(&at.r).max(f64::MIN_POSITIVE));
-        Standing {
-            noise,
+        self.evaluator.set_stationarity(slope / norm(&at.r).max(f64::MIN_POSITIVE));
+        Measures {
+            rounding: noise,
             slack,
             slope,
             gradient_norm: square.sqrt(),
             is_sharp,
-            is_stationary: is_sharp && 0.5 * certain_slope.powi(2) <= slack,
+            is_stationary: is_sharp && 0.5 * slope.powi(2) <= slack,
             is_idle: self.watch.observe(f, slack, slope) >= patience,
         }
     }
 
     /// Decides, once the step is known, whether the run is over.
-    pub(super) async fn judge(
+    pub(super) async fn decide(
         &mut self,
-        standing: &Standing,
+        measures: &Measures,
         step: &Step,
-    ) -> Result<Verdict, Interrupt> {
+    ) -> Result<Next, Interrupt> {
         let (at, settings) = (&self.work.at, &self.settings);
-        let can_sharpen = settings.fast_mu && !standing.is_sharp && at.mu > LEAST_MU;
-        let is_stuck = standing.is_idle && !can_sharpen;
-        let is_spent = if settings.printed_stop {
-            standing.gradient_norm <= settings.tolerance * self.residual_unit(at).powi(2)
+        let can_sharpen = settings.fast_mu && !measures.is_sharp && at.mu > LEAST_MU;
+        let is_stuck = measures.is_idle && !can_sharpen;
+        let is_negligible = if settings.printed_stop {
+            measures.gradient_norm <= settings.tolerance * self.residual_unit(at).powi(2)
         } else {
-            0.5 * step.gain <= SPENT * settings.tolerance * at.merit() + standing.noise
+            0.5 * step.gain <= NEGLIGIBLE * settings.tolerance * at.merit() + measures.rounding
         };
-        if standing.is_stationary && (is_spent || is_stuck) {
-            return self.confirm_minimum(standing).await;
+        if measures.is_stationary && (is_negligible || is_stuck) {
+            return self.try_undamped_step(measures).await;
         }
         if !is_stuck {
-            return Ok(Verdict::Proceed);
+            return Ok(Next::Step);
         }
+        // Only a root ends a complementarity problem, so no verdict will send that run on.
+        let may_refine = self.is_complementarity();
         if self.reweigh().await?
-            || self.evaluator.refine_differences() && self.restart_from_best().await?
+            || may_refine && self.evaluator.refine_differences() && self.restart_from_best().await?
         {
-            return Ok(Verdict::Restarted);
+            return Ok(Next::Restart);
         }
-        Ok(Verdict::End(self.stalled(standing)))
+        Ok(Next::Propose(self.stalled(measures)))
     }
 
-    /// Looks for a lower point: by an undamped step, along variables that the Jacobian is blind to,
-    /// and among the points already seen, since it is the best of those that the caller gets.
-    async fn confirm_minimum(&mut self, standing: &Standing) -> Result<Verdict, Interrupt> {
+    /// Takes the undamped step, in units that owe nothing to earlier points, if that gains.
+    async fn try_undamped_step(&mut self, measures: &Measures) -> Result<Next, Interrupt> {
         let work = &mut *self.work;
+        work.model.use_fresh_units();
         work.model.minimise(self.evaluator, LEAST_DAMPING, false, &mut work.step)?;
-        let promises = -0.5 * dot(&work.model.gradient, &work.step) > standing.slack;
-        let mut is_lower = promises && self.step_gains(standing).await?;
-        if is_lower {
+        let promises = -0.5 * dot(&work.model.gradient, &work.step) > measures.slack;
+        if promises && self.step_gains(measures).await? {
             self.damping = LEAST_DAMPING;
-        }
-        for sign in [1.0, -1.0] {
-            is_lower =
-                is_lower || self.aim_along_zero_columns(sign) && self.step_gains(standing).await?;
-        }
-        if is_lower {
-            let moved = self.work.trial.evaluate_exact(self.evaluator).await?
-                && self.advance(standing).await?;
+            let has_moved = self.work.trial.evaluate_exact(self.evaluator).await?
+                && self.advance(measures).await?;
             self.work.model.curvature.forget();
-            return Ok(if moved {
-                Verdict::Restarted
+            return Ok(if has_moved {
+                Next::Restart
             } else {
-                Verdict::End(self.stalled(standing))
+                Next::Propose(self.stalled(measures))
             });
         }
-        if self.reweigh().await? {
-            return Ok(Verdict::Restarted);
+        if !self.is_complementarity() {
+            return Ok(Next::Propose(Proposal::Stationary(self.gradient_test(measures))));
         }
-        if self.is_complementarity() {
-            return Ok(Verdict::End(self.not_a_solution()));
-        }
-        let (f, accuracy) = (self.work.at.exact_merit(), self.settings.tolerance.sqrt());
-        if self.evaluator.best_objective() < f - accuracy * f - standing.noise {
-            let moved = self.restart_from_best().await?;
-            return Ok(if moved {
-                Verdict::Restarted
-            } else {
-                Verdict::End(self.stalled(standing))
-            });
-        }
-        Ok(Verdict::End(Proposal::Stationary(self.gradient_test(standing))))
+        let is_rounding = self.is_rounding();
+        Ok(if self.reweigh().await? {
+            Next::Restart
+        } else {
+            Next::Propose(Proposal::Unsolved { is_rounding })
+        })
     }
 
     /// Beside a steep F, the rows that compare x with its bounds count for nothing, and the search
@@ -221,7 +197,7 @@ impl Run<'_> {
     }
 
     /// Evaluates the trial point at the end of the step. True if it is measurably lower.
-    async fn step_gains(&mut self, standing: &Standing) -> Result<bool, Interrupt> {
+    async fn step_gains(&mut self, measures: &Measures) -> Result<bool, Interrupt> {
         let work = &mut *self.work;
         zip_into(&mut work.trial.x, &work.at.x, &work.step, |x, d| x + d);
         self.evaluator.statement().bounds.clip_all(&mut work.trial.x);
@@ -229,46 +205,25 @@ impl Run<'_> {
             return Ok(false);
         }
         let (at, trial) = (&self.work.at, &self.work.trial);
-        Ok(trial.merit() < at.merit() - standing.slack - norm(&at.r) * self.residual_noise(trial))
+        Ok(trial.merit() < at.merit() - measures.slack - norm(&at.r) * self.residual_noise(trial))
     }
 
-    /// Sets a step in the variables whose columns are zero. False if there are none.
-    fn aim_along_zero_columns(&mut self, sign: f64) -> bool {
-        for j in 0..self.work.step.len() {
-            let is_blind = self.work.model.scaling.column_lengths[j] == 0.0;
-            // Unequal lengths, so that no symmetry cancels the effect.
-            let length = PEAK_PROBE * self.size(j) * (1.0 + 0.3 * (j as f64).sin());
-            self.work.step[j] = if is_blind { sign * length } else { 0.0 };
-        }
-        self.work.step.iter().any(|&d| d != 0.0)
-    }
-
-    fn gradient_test(&self, standing: &Standing) -> Test {
-        let threshold = (standing.slack / self.work.at.merit()).sqrt();
+    fn gradient_test(&self, measures: &Measures) -> Test {
+        let threshold = (measures.slack / self.work.at.merit()).sqrt();
         Test { measure: "the scaled gradient", value: self.evaluator.stationarity(), threshold }
     }
 
-    fn stalled(&self, standing: &Standing) -> Proposal {
-        Proposal::Stalled { reason: "no more progress", test: Some(self.gradient_test(standing)) }
-    }
-
-    fn not_a_solution(&self) -> Proposal {
-        Proposal::Unsolved { is_rounding: self.is_rounding() }
+    fn stalled(&self, measures: &Measures) -> Proposal {
+        Proposal::Stalled { reason: "no more progress", test: Some(self.gradient_test(measures)) }
     }
 
     /// True if rounding explains what is left of the residual.
     fn is_rounding(&self) -> bool {
-        norm(&self.work.at.exact) <= self.residual_noise(&self.work.at) / SPENT
+        norm(&self.work.at.exact) <= self.residual_noise(&self.work.at) / NEGLIGIBLE
     }
 
     fn is_complementarity(&self) -> bool {
         self.evaluator.statement().kind == Kind::Complementarity
-    }
-
-    /// The size of variable j, for tests that need one.
-    fn size(&self, j: usize) -> f64 {
-        let typical = self.evaluator.statement().scale.as_ref().map_or(1.0, |scale| scale[j]);
-        typical.max(self.work.at.x[j].abs())
     }
 
     /// The size of the terms that make up r: each column times its variable.

@@ -42,18 +42,26 @@ pub(super) struct Trial {
 }
 
 impl Run<'_> {
-    /// Step 1: minimises the model. Change 1 uses the damping as it stands. The paper adds
-    /// sqrt(mu) to the Hessian, and then as much more as brings the step inside the radius.
-    pub(super) fn solve_subproblem(&mut self) -> Result<Step, Interrupt> {
-        let is_steered = self.settings.steered_damping;
-        let mut damping = if is_steered { self.damping } else { self.work.at.mu.sqrt() };
+    /// Change 1: minimises the model with the damping as it stands.
+    pub(super) fn steered_step(&mut self) -> Result<Step, Interrupt> {
+        let length = self.damped_step(self.damping)?;
+        Ok(self.step(self.damping, length, false))
+    }
+
+    /// Step 1: adds sqrt(mu) to the Hessian, and as much more as brings the step inside the radius.
+    pub(super) fn trust_region_step(&mut self) -> Result<Step, Interrupt> {
+        let mut damping = self.work.at.mu.sqrt();
         let mut length = self.damped_step(damping)?;
-        let on_boundary = !is_steered && length > self.radius;
+        let on_boundary = length > self.radius;
         if on_boundary {
             (damping, length) = self.fit_radius(damping, length)?;
         }
+        Ok(self.step(damping, length, on_boundary))
+    }
+
+    fn step(&self, damping: f64, length: f64, on_boundary: bool) -> Step {
         let gain = -dot(&self.work.model.gradient, &self.work.step);
-        Ok(Step { damping, gain, length, on_boundary })
+        Step { damping, gain, length, on_boundary }
     }
 
     /// The secant method on 1 / |d| = 1 / radius, which is nearly linear in the damping.
@@ -122,9 +130,9 @@ impl Run<'_> {
 
     /// Step 2. Both decreases are raised by the rounding error in f, so that a step too small to
     /// measure counts as a success, and does not drive the damping up.
-    pub(super) async fn evaluate_trial(&mut self, noise: f64) -> Result<Trial, Interrupt> {
+    pub(super) async fn evaluate_trial(&mut self, rounding: f64) -> Result<Trial, Interrupt> {
         let work = &mut *self.work;
-        let (f, mu) = (work.at.merit(), work.at.mu);
+        let mu = work.at.mu;
         let mut predicted = work.model.decrease(&work.step);
         if !self.settings.steered_damping {
             predicted -= 0.5 * mu.sqrt() * work.model.scaling.length(&work.step).powi(2);
@@ -136,18 +144,31 @@ impl Run<'_> {
         let unforeseen =
             (0..change.len()).map(|i| (work.trial.r[i] - work.at.r[i] - change[i]).powi(2));
         let nonlinearity = (unforeseen.sum::<f64>() / dot(change, change)).sqrt();
-        let ratio = |run: &Self| (f - run.work.trial.merit() + noise) / (predicted + noise);
+        Ok(Trial { predicted, ratio: Some(self.ratio(predicted, rounding)), nonlinearity })
+    }
+
+    fn ratio(&self, predicted: f64, rounding: f64) -> f64 {
+        (self.work.at.merit() - self.work.trial.merit() + rounding) / (predicted + rounding)
+    }
+
+    /// Change 4: moves the trial point on, by steps that reuse the factorisation.
+    pub(super) async fn improve_trial(
+        &mut self,
+        trial: &mut Trial,
+        rounding: f64,
+    ) -> Result<(), Interrupt> {
+        let Some(ratio) = &mut trial.ratio else { return Ok(()) };
         for _ in 0..self.settings.corrections {
-            if ratio(self) >= GOOD_RATIO || !self.correct_trial().await? {
+            if *ratio >= GOOD_RATIO || !self.correct_trial().await? {
                 break;
             }
+            *ratio = self.ratio(trial.predicted, rounding);
         }
-        let ratio = Some(ratio(self));
         // A smoothed residual is not worth driving below its smoothing error.
         if self.settings.corrections > 0 && !self.work.at.is_smoothed() {
             self.follow_chord().await?;
         }
-        Ok(Trial { predicted, ratio, nonlinearity })
+        Ok(())
     }
 
     /// Close to a root the Jacobian hardly changes. So for as long as each step takes most of the

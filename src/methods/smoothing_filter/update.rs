@@ -3,7 +3,7 @@
 use std::mem::swap;
 
 use super::Run;
-use super::stopping::Standing;
+use super::stopping::Measures;
 use super::trial::{Step, Trial};
 use crate::numerics::secant_rows::Secant;
 use crate::numerics::vector::{norm, zip_into};
@@ -58,14 +58,14 @@ impl Run<'_> {
 
     /// Moves to the trial point, with Step 5 applied there. False, and no move, if the smoothing
     /// or the Jacobian is undefined there.
-    pub(super) async fn advance(&mut self, standing: &Standing) -> Result<bool, Interrupt> {
+    pub(super) async fn advance(&mut self, measures: &Measures) -> Result<bool, Interrupt> {
         if self.is_small(&self.work.trial) {
             // The run is about to end, and needs no Jacobian.
             swap(&mut self.work.at, &mut self.work.trial);
             return Ok(true);
         }
         let is_slow = self.work.trial.merit() > SLOW_PROGRESS * self.work.at.merit();
-        if !(self.lower_mu_at_trial(standing).await? && self.differentiate_trial().await?) {
+        if !(self.lower_mu_at_trial(measures).await? && self.differentiate_trial().await?) {
             return Ok(false);
         }
         let work = &mut *self.work;
@@ -84,7 +84,7 @@ impl Run<'_> {
     pub(super) async fn stay(
         &mut self,
         trial: &Trial,
-        standing: &Standing,
+        measures: &Measures,
     ) -> Result<(), Interrupt> {
         let is_instructive = trial.ratio.is_some()
             && !self.succeeds(trial)
@@ -94,7 +94,7 @@ impl Run<'_> {
         }
         // On a copy, so that nothing is lost if the sharper smoothing is undefined.
         self.work.trial.copy_from(&self.work.at);
-        if !self.lower_mu_at_trial(standing).await? || self.work.trial.mu == self.work.at.mu {
+        if !self.lower_mu_at_trial(measures).await? || self.work.trial.mu == self.work.at.mu {
             return Ok(());
         }
         if !self.work.at.is_smoothed() {
@@ -106,20 +106,20 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Step 3, or change 1. `ratio` is `None` for a step that failed.
-    pub(super) fn update_region(&mut self, step: &Step, ratio: Option<f64>, nonlinearity: f64) {
+    /// Step 3. `ratio` is `None` for a step that failed.
+    pub(super) fn next_radius(&self, radius: f64, step: &Step, ratio: Option<f64>) -> f64 {
         let settings = &self.settings;
-        if !settings.steered_damping {
-            self.damping = step.damping;
-            match ratio {
-                None => self.radius *= settings.shrink_factor,
-                Some(ratio) if ratio >= settings.expand_ratio && step.on_boundary => {
-                    self.radius = settings.max_radius.min(settings.expand_factor * self.radius);
-                }
-                Some(_) => {}
+        match ratio {
+            None => settings.shrink_factor * radius,
+            Some(ratio) if ratio >= settings.expand_ratio && step.on_boundary => {
+                settings.max_radius.min(settings.expand_factor * radius)
             }
-            return;
+            Some(_) => radius,
         }
+    }
+
+    /// Change 1, in place of Step 3.
+    pub(super) fn steer_damping(&mut self, step: &Step, ratio: Option<f64>, nonlinearity: f64) {
         self.radius = norm(&self.work.step);
         if let Some(ratio) = ratio {
             // Between its kinks a smoothed residual can look linear, and that says nothing of the next step.
@@ -141,21 +141,21 @@ impl Run<'_> {
 
     /// Step 5, and change 3. The paper's rule also serves the damping sqrt(mu), so it stays in
     /// force for as long as that does.
-    async fn lower_mu_at_trial(&mut self, standing: &Standing) -> Result<bool, Interrupt> {
+    async fn lower_mu_at_trial(&mut self, measures: &Measures) -> Result<bool, Interrupt> {
         let (settings, work) = (&self.settings, &mut *self.work);
         let mu = work.at.mu;
         if !(settings.fast_mu && settings.steered_damping)
-            && work.at.exact_merit().min(standing.gradient_norm) <= settings.mu_trigger * mu
+            && work.at.exact_merit().min(measures.gradient_norm) <= settings.mu_trigger * mu
             && mu > LEAST_PRINTED_MU
             && !work.trial.change_mu(self.evaluator, settings.mu_factor * mu).await?
         {
             return Ok(false);
         }
-        let progress = match standing {
+        let progress = match measures {
             _ if !settings.fast_mu => return Ok(true),
-            Standing { is_sharp: true, .. } => f64::INFINITY,
-            Standing { is_idle: true, .. } => 0.0,
-            _ => norm(&work.model.change[..work.at.r.len()]).max(standing.slope),
+            Measures { is_sharp: true, .. } => f64::INFINITY,
+            Measures { is_idle: true, .. } => 0.0,
+            _ => norm(&work.model.change[..work.at.r.len()]).max(measures.slope),
         };
         work.trial.sharpen(self.evaluator, progress).await
     }

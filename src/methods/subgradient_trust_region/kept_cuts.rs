@@ -199,12 +199,12 @@ impl Search<'_> {
         } else if !self.oracle.progress.trusts_bundle(self.oracle.f) {
             *self.model.metric.scale_mut() *= INFLATION;
         } else if certified {
-            self.oracle.conclude(FRESH_BUNDLE).await?;
+            return Err(self.oracle.claim(FRESH_BUNDLE));
         } else if !self.is_refuted().await? {
             self.oracle.progress.report(self.oracle.evaluator, predicted);
-            self.oracle
-                .conclude("the fall in f that a fresh bundle leaves, in the BFGS metric,")
-                .await?;
+            return Err(self
+                .oracle
+                .claim("the fall in f that a fresh bundle leaves, in the BFGS metric,"));
         }
         self.restart_bundle();
         Ok(self.oracle.evaluator.checkpoint()?)

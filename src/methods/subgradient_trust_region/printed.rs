@@ -140,8 +140,7 @@ impl Search<'_> {
         let descent = Descent { radius, short, c1: self.constants.c1 };
         let error = descent.find(&mut self.oracle, bundle, v).await?;
         if self.oracle.certifies(error, norm(v)) && radius <= FINAL_RADIUS * certificate.reach() {
-            self.oracle.conclude(FRESH_BUNDLE).await?;
-            return Ok(false);
+            return Err(self.oracle.claim(FRESH_BUNDLE));
         }
         Ok(norm(v) > short)
     }
