@@ -34,6 +34,8 @@ const REFINEMENT: f64 = 1e-2;
 /// differences the least, the least for a success, and the most that is worth having.
 const LEVEL_WITH_DERIVATIVES: f64 = 30.0;
 const LEVEL_BY_DIFFERENCES: (f64, f64, f64) = (3e2, 1e4, 1e5);
+/// Under noise, gradients are also sampled at these multiples of the level, in search of a way down.
+const WIDENINGS: [f64; 2] = [10.0, 100.0];
 /// Values that agree to this are taken for a symmetry that the method could not break.
 const SYMMETRY: f64 = 1e-7;
 /// Each point on the way back from a plateau halves the distance that is left.
@@ -156,10 +158,10 @@ impl Examiner {
         case: &Case<'_>,
     ) -> Result<Verdict, Interrupt> {
         let (mut rounds, mut coarse_level) = (PERSISTENCE.powi(self.resumptions), 0.0);
-        let mut is_first = true;
+        let (mut is_first, is_claim) = (true, case.claim.is_ok());
         loop {
             let mut site = Site::at_best(evaluator, statement);
-            let (standard, is_nonnegative) =
+            let (mut standard, is_nonnegative) =
                 (case.standard(&mut site).await?, site.objective().is_nonnegative());
             let floor = |threshold| Test {
                 measure: "the objective, which cannot be negative,",
@@ -174,9 +176,11 @@ impl Examiner {
             }
             let harmless = standard.material / LEVEL_BY_DIFFERENCES.1;
             site.measure_noise(case.options.number(&common::NOISE), harmless).await?;
+            standard.allow_for_rounding(site.f, site.noise, LEVEL_BY_DIFFERENCES.2 * site.noise);
             let mut remarks = Remarks::default();
-            let (finding, is_coarse) =
-                self.test(&mut site, &mut remarks, standard, coarse_level, is_first).await?;
+            let (finding, is_coarse) = self
+                .test(&mut site, &mut remarks, standard, coarse_level, is_first, is_claim)
+                .await?;
             let (gain, noise) = (site.gain(), SIGNIFICANT * site.noise_at(&site.step_to_best()));
             is_first = false;
             match finding {
@@ -256,13 +260,15 @@ impl Examiner {
         standard: Standard,
         coarse_level: f64,
         is_first: bool,
+        is_claim: bool,
     ) -> Result<(Finding, bool), Interrupt> {
         let (statement, mut is_coarse) = (site.statement, false);
         let has_rows = statement.kind != Kind::Minimize;
         let uses_jacobian = statement.has(Request::Jacobian);
         let (mut finding, mut may_be_saddle) = (Finding::Doubt(Doubt::Unreadable), false);
         if has_rows {
-            let is_symmetric = self.is_symmetric(site);
+            // A direct search has looked off every plane of symmetry already.
+            let is_symmetric = is_claim && self.is_symmetric(site);
             let mut rows = Rows { site, saddle: &mut self.saddle, remarks, standard };
             (finding, may_be_saddle) = rows.examine(is_first, is_symmetric).await?;
         }
@@ -289,6 +295,17 @@ impl Examiner {
                 }
                 _ => sampled,
             };
+            // Slopes that the noise hides nearby may show from further off.
+            for widening in WIDENINGS {
+                if matches!(finding, Finding::Doubt(Doubt::Noise))
+                    && !is_coarse
+                    && site.gain() < level
+                {
+                    let unheard = &mut Remarks::default();
+                    Hull::examine(site, &mut self.saddle, unheard, widening * level, uses_jacobian)
+                        .await?;
+                }
+            }
         }
         if !matches!(finding, Finding::Lower) && !is_coarse {
             self.leave_plateaus(site, remarks).await?;

@@ -231,6 +231,9 @@ impl<'s, 'a> Hull<'s, 'a> {
                 is_pinned: blocked.is_some_and(|it| *it != Obstacle::Undefined),
             });
         }
+        if let Some(variable) = self.remarks.jump.filter(|_| self.frame.is_empty()) {
+            self.obstacle = Some(Doubt::Jump(variable));
+        }
         self.frame.sort_by_key(|direction| direction.is_pinned);
         self.tries_left = vec![MOST_FAILURES; self.frame.len()];
         Ok(())

@@ -35,7 +35,7 @@ impl Site<'_> {
         let (noise, length) = self.row_noise_from(LENGTHS.0.max(stated)).await?;
         self.set_noise(noise.sup(&least));
         // A kink on the line looks like noise, and a longer line starts beyond it.
-        if self.noise > harmless && length == LENGTHS.0 {
+        if self.noise > harmless && BEYOND_KINKS * BEYOND_KINKS * length < 1.0 / LENGTHS.1 {
             let (again, _) = self.row_noise_from(BEYOND_KINKS * length).await?;
             self.set_noise(noise.inf(&(DISAGREEMENT * again)).sup(&least));
         }
@@ -44,19 +44,23 @@ impl Site<'_> {
 
     /// Each row's noise on the first line, from this length on, that shows it. Also that line's length.
     async fn row_noise_from(&mut self, first_length: f64) -> Result<(Vector, f64), Interrupt> {
-        let mut line = self.scatter(self.n());
-        line.iter_mut().enumerate().for_each(|(j, entry)| *entry *= self.size(j));
-        let (mut length, mut has_turned) = (first_length.min(LENGTHS.1), false);
-        while length <= LENGTHS.1 {
-            let mut step = length * &line;
+        let scatter = self.scatter(self.n());
+        let (mut length, mut sign) = (first_length, 1.0);
+        loop {
+            // A variable that merely lies near zero goes on growing, until it counts as of size 1.
+            let longest = |j: usize| LENGTHS.1 * self.size(j).max(1.0);
+            let entry = |j: usize| sign * scatter[j] * (length * self.size(j)).min(longest(j));
+            let is_longest = (0..self.n()).all(|j| length * self.size(j) >= longest(j))
+                || length > LENGTHS.1 / f64::EPSILON;
+            let mut step = Vector::from_fn(self.n(), |j, _| entry(j));
             self.turn_inward(&mut step);
             match self.table(&step).await? {
-                Table::Undefined if has_turned => break,
-                Table::Undefined => (line, has_turned) = (-line, true),
-                Table::Frozen => length *= GROWTH_WHEN_FROZEN,
-                Table::Values(table)
-                    if is_stepped(&table) && noise::GROWTH * length <= LENGTHS.1 =>
-                {
+                Table::Undefined if sign > 0.0 => sign = -1.0,
+                Table::Frozen if !is_longest => length *= GROWTH_WHEN_FROZEN,
+                Table::Undefined | Table::Frozen => {
+                    return Ok((Vector::zeros(self.values.len()), length));
+                }
+                Table::Values(table) if is_stepped(&table) && !is_longest => {
                     length *= noise::GROWTH
                 }
                 Table::Values(table) => {
@@ -68,7 +72,6 @@ impl Site<'_> {
                 }
             }
         }
-        Ok((Vector::zeros(self.values.len()), length))
     }
 
     /// Sets each row's noise, and what they add up to in f.

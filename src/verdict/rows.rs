@@ -22,6 +22,8 @@ const SHRINK: f64 = 0.1;
 const MOST_RADII: usize = 16;
 /// A step has delivered if it gains this share of its promise.
 const DELIVERED: f64 = 0.1;
+/// A gain is a sliver below this share of what the whole model promises.
+const SLIVER: f64 = 0.01;
 /// The model holds at a radius if it misses the change in F by less than this share. A claim may
 /// rest on that radius alone if it is at least the second, in |F|.
 const FAITHFUL: f64 = 0.1;
@@ -49,7 +51,7 @@ impl Rows<'_, '_> {
     pub async fn examine(
         &mut self,
         checks_jacobian: bool,
-        may_be_saddle: bool,
+        is_symmetric: bool,
     ) -> Result<(Finding, bool), Interrupt> {
         let (mut basis, axes) = Basis::measure_axes(self.site).await?;
         if checks_jacobian && let Some(doubt) = self.compare_jacobian(&axes).await? {
@@ -57,6 +59,7 @@ impl Rows<'_, '_> {
         }
         self.allow_for_rounding(&axes);
         let is_smooth = axes.iter().all(|axis| axis.is_readable() || axis.is_flat());
+        let is_blind = axes.iter().any(Column::is_flat);
         basis.orthogonalise(self.site, axes).await?;
         let least_size = if self.site.objective().is_nonnegative() {
             0.0
@@ -69,7 +72,7 @@ impl Rows<'_, '_> {
         let is_readable = is_smooth && basis.columns.iter().all(|it| it.error() <= READABLE);
         match finding {
             Finding::Minimum(_) if !is_readable => Ok((Finding::Doubt(Doubt::Unreadable), false)),
-            Finding::Minimum(_) if may_be_saddle => {
+            Finding::Minimum(_) if is_symmetric || is_blind => {
                 Ok((finding, self.is_curved(&basis, size).await?))
             }
             _ => Ok((finding, false)),
@@ -156,7 +159,7 @@ impl Rows<'_, '_> {
             })
             .collect();
         let (mut radius, mut is_faithful) = (WHOLE_RADIUS, false);
-        let mut weights = self.site.weights(&self.site.values);
+        let (mut weights, mut whole_promise) = (self.site.weights(&self.site.values), 0.0);
         for attempt in 0..if frame.is_empty() { 0 } else { MOST_RADII } {
             let terms = self.site.objective().terms(self.site.values.as_slice());
             let slope = |i: usize, k: usize| size * basis.columns[k].slope[i];
@@ -166,7 +169,8 @@ impl Rows<'_, '_> {
                 test.value = minimum.bound;
             }
             if attempt == 0 {
-                weights = Vector::from_column_slice(&minimum.multipliers);
+                (weights, whole_promise) =
+                    (Vector::from_column_slice(&minimum.multipliers), minimum.fall);
             }
             if !(minimum.fall > material) {
                 break;
@@ -190,7 +194,8 @@ impl Rows<'_, '_> {
             radius = SHRINK * minimum.coordinates.amax();
         }
         test.value += basis.rest.iter().map(|column| column.fall(&weights)).sum::<f64>();
-        Ok(if self.site.gain() > material {
+        // A sliver of the promise is what a kink lets through, and is no reason to trust the model.
+        Ok(if self.site.gain() > material.max(self.standard.polish.min(SLIVER * whole_promise)) {
             Finding::Lower
         } else if !(test.value <= threshold) {
             Finding::Doubt(Doubt::Promise(test))

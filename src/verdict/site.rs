@@ -154,16 +154,29 @@ impl<'a> Site<'a> {
         self.f - self.evaluator.best_objective()
     }
 
-    /// How much the objective varies around the site, after this `fall`, as far as that is below |f|.
+    /// How much the objective varies around the site, after this `fall`, or infinity if that is
+    /// not far below |f|.
     pub async fn variation(&mut self, fall: f64) -> Result<f64, Interrupt> {
         if self.objective().is_nonnegative() || fall >= WIDE_STEP * self.f.abs() {
-            return Ok(self.f.abs());
+            return Ok(f64::INFINITY);
         }
-        let mut step = self.scatter(self.n());
-        step.iter_mut().enumerate().for_each(|(j, d)| *d *= WIDE_STEP * self.size(j).max(1.0));
-        self.turn_inward(&mut step);
-        let change = self.sample(step).await?.map_or(f64::INFINITY, |it| (it.f - self.f).abs());
-        Ok(if fall.max(change) > 0.0 { fall.max(change) } else { self.f.abs() })
+        // Variables that lie near zero may show next to nothing at their own size.
+        let mut variation = fall;
+        for least_size in [0.0, 1.0] {
+            let mut step = self.scatter(self.n());
+            step.iter_mut()
+                .enumerate()
+                .for_each(|(j, d)| *d *= WIDE_STEP * self.size(j).max(least_size));
+            self.turn_inward(&mut step);
+            variation = self
+                .sample(step)
+                .await?
+                .map_or(f64::INFINITY, |it| variation.max((it.f - self.f).abs()));
+            if variation > f64::EPSILON.sqrt() * self.f.abs() {
+                break;
+            }
+        }
+        Ok(if variation > 0.0 { variation } else { f64::INFINITY })
     }
 
     /// Says that this sample will be wanted soon. False if no more can be announced.

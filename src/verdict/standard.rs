@@ -12,6 +12,9 @@ const SLACK: f64 = 10.0;
 const ZERO: (f64, f64) = (1e-10, 1e-4);
 /// A polish gains this share of the objective, or its square of the unit in which zero is judged.
 const POLISH: f64 = 1e-3;
+/// A value within this many standard deviations of zero is rounding, if the noise is in turn within
+/// this many rounding units of the fall.
+const NEARLY_NOISE: f64 = 1e3;
 /// A model only bounds the fall, and may promise this many times what is material if no search finds it.
 const PROMISE: f64 = 30.0;
 
@@ -25,6 +28,7 @@ pub(super) struct Standard {
     pub zero: f64,
     /// A gain below this is a polish, which is not worth a new start of the method.
     pub polish: f64,
+    fall: f64,
 }
 
 impl Standard {
@@ -35,7 +39,8 @@ impl Standard {
         // A run that starts and ends at zero has shown no unit but 1.
         let fall = if fall == 0.0 && f == 0.0 { 1.0 } else { fall };
         let relative = (SLACK * tolerance).clamp(MATERIAL.0, MATERIAL.1) * size;
-        let (fine, coarsest) = (tolerance.clamp(ZERO.0, ZERO.1) / SLACK, MATERIAL.1 * size);
+        let (fine, coarsest) =
+            (tolerance.clamp(ZERO.0, ZERO.1) / SLACK, MATERIAL.1 * f.abs().min(variation / SLACK));
         let zero = match objective {
             Objective::Squares => fine * fine * fall.min(0.5),
             _ => fine * fall.min(1.0),
@@ -47,7 +52,16 @@ impl Standard {
         };
         let polish = POLISH * size.max(POLISH * fall.min(1.0));
         let material = material.max(f64::MIN_POSITIVE);
-        Self { material, coarsest: coarsest.max(material).max(SLACK * zero), zero, polish }
+        Self { material, coarsest: coarsest.max(material).max(SLACK * zero), zero, polish, fall }
+    }
+
+    /// In large units, rounding keeps an objective that is zero from getting near `zero`. If that is
+    /// all that is left of f, a test at the `level` which the rounding allows is as good as any.
+    pub fn allow_for_rounding(&mut self, f: f64, noise: f64, level: f64) {
+        if f.abs() <= NEARLY_NOISE * noise && noise <= NEARLY_NOISE * f64::EPSILON * self.fall {
+            self.material = self.material.max(level);
+            self.coarsest = self.coarsest.max(SLACK * level);
+        }
     }
 
     /// The most that a model may promise at a minimum.

@@ -19,6 +19,11 @@ const CRAWLING_STEP: f64 = 1e-4;
 const PATIENCE: usize = 60;
 /// BFGS converges only linearly at a kink, so it gets this many times as long.
 const NEWTON_PATIENCE: usize = 4;
+/// A search whose step has shrunk by the first factor with no gain may end at the second, in
+/// tolerances. Further shrinking would cost more than the final test, and prove less.
+const FRUITLESS: (f64, f64) = (1e-2, 1e3);
+/// A gain counts from this many tolerances of the objective, or of its fall so far if that is less.
+const LEAST_GAIN: f64 = 1e-3;
 
 pub(super) async fn run(steps: &mut Steps, search: &mut Search<'_>) -> Result<Infallible, Exit> {
     let settings = search.settings;
@@ -28,6 +33,7 @@ pub(super) async fn run(steps: &mut Steps, search: &mut Search<'_>) -> Result<In
     let size = steps.start_objective.abs();
     steps.begin_smoothing(search, if size > 0.0 { size } else { 1.0 }).await?;
     let mut crawl = Crawl::default();
+    let mut last_gain = Gain { f: search.at.f, step: search.step };
     loop {
         steps.check_extremes(search)?;
         let is_crawling = settings.search_step && crawl.watch(steps, search).await?;
@@ -38,7 +44,7 @@ pub(super) async fn run(steps: &mut Steps, search: &mut Search<'_>) -> Result<In
         if is_crawling {
             search.step = 0.0;
         }
-        let is_last = search.step < settings.tolerance;
+        let is_last = search.step < settings.tolerance || last_gain.is_long_past(steps, search);
         let polls_fully = steps.uses_newton || !settings.search_step;
         if search.mu > 0.0 && (outcome.mu_is_spent || is_last) {
             search.step = search.step.max(RESUMED_STEP * settings.tolerance);
@@ -62,6 +68,23 @@ pub(super) async fn run(steps: &mut Steps, search: &mut Search<'_>) -> Result<In
             search.step = (search.step * outcome.step_factor).max(CONTRACTION * settings.tolerance);
         }
         search.end_iteration().await?;
+    }
+}
+
+/// The objective and the step size at the last gain that counted.
+struct Gain {
+    f: f64,
+    step: f64,
+}
+
+impl Gain {
+    fn is_long_past(&mut self, steps: &Steps, search: &Search<'_>) -> bool {
+        let (f, step, tolerance) = (search.at.f, search.step, search.settings.tolerance);
+        let size = f.abs().min((steps.start_objective - f).abs());
+        if search.mu > 0.0 || (self.f - f).abs() > LEAST_GAIN * tolerance * size {
+            *self = Self { f, step };
+        }
+        search.settings.final_test && step < (FRUITLESS.0 * self.step).min(FRUITLESS.1 * tolerance)
     }
 }
 
