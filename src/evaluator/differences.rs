@@ -148,6 +148,15 @@ impl Storage {
 }
 
 impl Evaluator {
+    /// Tells the differences each variable's typical size, which a point near zero does not show.
+    pub fn suggest_sizes(&mut self, sizes: impl Iterator<Item = (usize, f64)>) {
+        let Differences { storage, used, .. } = &mut self.differences;
+        let storage = storage.get_or_insert_with(|| Box::new(Storage::new(&self.statement)));
+        storage.typical.fill(1.0);
+        sizes.for_each(|(j, size)| storage.typical[j] = size);
+        *used = true;
+    }
+
     /// Takes central differences from now on, at twice the cost. False if that changes nothing.
     pub fn refine_differences(&mut self) -> bool {
         self.differences.used && !std::mem::replace(&mut self.differences.central, true)
@@ -167,8 +176,8 @@ impl Evaluator {
                 let size = self.statement.size(j, x[j]);
                 *typical = if size == x[j].abs() { TYPICAL_FRACTION * size } else { size };
             }
-            storage.widening = 1.0 / self.differences.step.cbrt();
         }
+        storage.widening = 1.0 / self.differences.step.cbrt();
         let defined = self.difference_groups(&mut storage, x, mu, values, out).await;
         self.differences.storage = Some(storage);
         Ok(defined? && all_finite(&out.values))

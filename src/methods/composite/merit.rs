@@ -2,6 +2,7 @@
 
 use crate::numerics::matrix::Matrix;
 use crate::numerics::saddle::Term;
+use crate::numerics::vector::sum_pairs;
 use crate::problem::{Conjugate, Loss, Objective, Statement};
 
 /// A constraint's weight is left alone while it is within this factor of the ideal one, so that the
@@ -9,6 +10,8 @@ use crate::problem::{Conjugate, Loss, Objective, Statement};
 const WEIGHT_SLACK: f64 = 4.0;
 /// An inequality is tightened by this share of its row's size, so that rounding cannot violate it.
 const MARGIN: f64 = 4.0 * f64::EPSILON;
+/// The penalty stays above this share of the objective's change over the variables' units.
+const LEAST_PENALTY: f64 = 1e-2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Goal {
@@ -22,6 +25,8 @@ pub(crate) struct Merit {
     statement: Statement,
     pub goal: Goal,
     pub penalty: f64,
+    /// What keeps the steps from ignoring the constraints that are not yet active.
+    pub least_penalty: f64,
     /// For each constraint, the inverse of its size. Zero until it is known.
     pub weights: Vec<f64>,
     /// Each constraint's limits, tightened by the margin.
@@ -37,6 +42,7 @@ impl Merit {
             statement: statement.clone(),
             goal: Goal::Objective,
             penalty: 0.0,
+            least_penalty: 0.0,
             weights: vec![0.0; count],
             limits: vec![(0.0, 0.0); count],
             sizes: Vec::new(),
@@ -86,13 +92,15 @@ impl Merit {
             let margin = if upper - lower > 2.0 * margin { margin } else { 0.0 };
             self.limits[i] = (lower + margin, upper - margin);
         }
+        self.slopes.resize(first, 0.0);
+        self.statement.objective().subgradient(&values[..first], &mut self.slopes);
+        let change = sum_pairs(&self.slopes, &self.sizes[..first], |y, size| y * y * size).sqrt();
+        let change = Some(change).filter(|change| change.is_normal());
         if self.penalty == 0.0 {
-            let slopes = &mut self.slopes;
-            slopes.resize(first, 0.0);
-            self.statement.objective().subgradient(&values[..first], slopes);
-            let change = slopes.iter().zip(&self.sizes).map(|(y, size)| y * y * size).sum::<f64>();
-            self.penalty = if change.is_normal() { change.sqrt() } else { 1.0 };
+            self.penalty = change.unwrap_or(1.0);
+            self.least_penalty = LEAST_PENALTY * self.penalty;
         }
+        self.least_penalty = change.map_or(self.least_penalty, |change| LEAST_PENALTY * change);
     }
 
     /// How far constraint i's value lies above its limits, or below them if this is negative.

@@ -134,8 +134,9 @@ impl Stepper {
             return Ok(fall);
         }
         let now = merit.violation(model.values);
-        let least = self.least_violation(merit, model, evaluator)?;
-        let is_removable = least <= NEGLIGIBLE_SHARE * now;
+        let relative = accuracy.relative.max(0.1 * NEGLIGIBLE_SHARE);
+        let least = self.least_violation(merit, model, relative, evaluator)?;
+        let is_removable = least <= NEGLIGIBLE_SHARE.max(relative) * now;
         let is_fixed = !is_removable && now - least <= NEGLIGIBLE_SHARE * now;
         for _ in 0..if is_fixed { 0 } else { MOST_RISES } {
             // The step must also be a descent for a fair share of the penalty on what it removes.
@@ -157,13 +158,13 @@ impl Stepper {
         &mut self,
         merit: &Merit,
         model: &Linearisation,
+        relative: f64,
         evaluator: &Evaluator,
     ) -> Result<f64, Interrupt> {
         self.terms.clear();
         merit.add_constraints(model.values, &mut self.terms);
         let flat = Linearisation { curvature: None, damping: None, ..*model };
-        let accuracy = Accuracy { relative: 0.1 * NEGLIGIBLE_SHARE, absolute: 0.0 };
-        self.minimise(&flat, accuracy, evaluator)?;
+        self.minimise(&flat, Accuracy { relative, absolute: 0.0 }, evaluator)?;
         Ok(merit.violation(&self.candidate))
     }
 
@@ -179,7 +180,8 @@ impl Stepper {
         let needed = self.needed_penalty(merit);
         if merit.has_penalty() && needed < BINDING * merit.penalty {
             let wanted = PENALTY_MARGIN * needed;
-            merit.penalty = wanted.max(0.5 * (wanted + merit.penalty)).max(floor);
+            merit.penalty =
+                wanted.max(0.5 * (wanted + merit.penalty)).max(floor).max(merit.least_penalty);
         }
     }
 

@@ -4,6 +4,7 @@
 use super::barrier::Barrier;
 use super::history::offset;
 use super::model::Model;
+use super::penalty_step::PenaltyStep;
 use super::search::{Outcome, Search};
 use crate::numerics::vector::{axpy, dot, norm, norm_inf};
 use crate::status::Interrupt;
@@ -59,14 +60,47 @@ impl ModelSearch {
         let outer = search.form.outer;
         let promise =
             self.barrier.minimise(outer, &self.model, || search.before_factorization())?.reached;
-        let length = norm_inf(&self.barrier.step);
+        self.direction.clone_from(&self.barrier.step);
+        self.try_direction(search, promise, |_, values| outer.exact(values)).await
+    }
+
+    /// The same step for the search's merit function, whose penalty it may change.
+    pub async fn run_penalised(
+        &mut self,
+        search: &mut Search<'_>,
+        step: &mut PenaltyStep,
+    ) -> Result<Outcome, Interrupt> {
+        self.set_unit(search);
+        if !self.fit(search).await? {
+            return Ok(Outcome::failure(SHRINK.1));
+        }
+        search.unit_box(&self.unit, &mut step.lower, &mut step.upper);
+        let state = &mut *search.state;
+        let merit = state.merit.as_mut().expect("a penalised search has a merit function");
+        step.minimise(merit, &self.model, state.step, search.evaluator)?;
+        step.uphill(&self.model, &mut self.barrier.uphill);
+        search.evaluator.set_multipliers(&step.multipliers[merit.first_constraint()..]);
+        search.evaluator.set_figures(&[("penalty", merit.penalty)]);
+        state.at.f = merit.value(&state.at.values);
+        let promise = state.at.f - merit.value(&step.values);
+        self.direction.clone_from(&step.step);
+        self.try_direction(search, promise, |f, _| f).await
+    }
+
+    /// Tries `direction`, in radii, for which the models promise this fall of `level(f, values)`.
+    async fn try_direction(
+        &mut self,
+        search: &mut Search<'_>,
+        promise: f64,
+        level: impl Fn(f64, &[f64]) -> f64,
+    ) -> Result<Outcome, Interrupt> {
+        let length = norm_inf(&self.direction);
         let failure = Outcome::failure(length.clamp(SHRINK.0, SHRINK.1));
-        let before = outer.exact(&search.at.values);
+        let before = level(search.at.f, &search.at.values);
         if promise <= LEAST_PROMISE * before.abs() {
             return Ok(failure);
         }
-        self.direction.clear();
-        self.direction.extend(self.barrier.step.iter().zip(&self.unit).map(|(u, unit)| u * unit));
+        self.direction.iter_mut().zip(&self.unit).for_each(|(u, unit)| *u *= unit);
         if !(search.try_step(1.0, &self.direction).await? && search.is_decrease(search.trial.f)) {
             return Ok(failure);
         }
@@ -74,7 +108,7 @@ impl ModelSearch {
             search.remember_jacobian(JACOBIAN_REACH * length, &self.unit);
         }
         search.accept();
-        let ratio = (before - outer.exact(&search.at.values)) / promise;
+        let ratio = (before - level(search.at.f, &search.at.values)) / promise;
         if ratio <= SUCCESS_RATIO && search.settings.adaptive {
             return Ok(failure);
         }

@@ -28,7 +28,7 @@ impl<'a> Form<'a> {
     pub fn new(statement: &'a Statement) -> Self {
         Self {
             outer: statement.objective(),
-            scalar: statement.kind == Kind::Minimize,
+            scalar: statement.kind == Kind::Minimize && !statement.has_constraints(),
             smoothing: statement.has(Request::Smoothing),
             scales_given: statement.scale.is_some(),
         }
@@ -103,7 +103,7 @@ impl Search<'_> {
         let Some(f) = answer else {
             return Ok(false);
         };
-        state.trial.f = f;
+        state.trial.f = state.merit.as_ref().map_or(f, |merit| merit.value(&state.trial.values));
         if mu == 0.0 && f < state.best.f {
             state.best.copy_from(&state.trial);
         }

@@ -10,7 +10,7 @@ const TOLERANCE: Spec = common::TOLERANCE
     .presets(1e-8, 1e-5)
     .meaning("the last step size, relative to each variable's scale");
 const MAX_EVALUATIONS: Spec = common::MAX_EVALUATIONS.presets(1e5, 1e5);
-const SEARCH_STEP: Spec = Spec::improvement(
+pub(super) const SEARCH_STEP: Spec = Spec::improvement(
     "search_step",
     "before each poll, try the step of a model (for a residual) or of BFGS (for a scalar function)",
 );

@@ -1,6 +1,7 @@
 //! The state that every step of the search shares, in the variables that the bounds leave free.
 
 use super::history::History;
+use crate::methods::composite::Merit;
 use crate::numerics::vector::axpy;
 use crate::problem::Statement;
 
@@ -51,6 +52,8 @@ pub(super) struct State {
     /// The lowest point of the exact function.
     pub best: Point,
     pub history: History,
+    /// With losses or constraints, this is what the search lowers.
+    pub merit: Option<Merit>,
     /// The step size alpha.
     pub step: f64,
     pub mu: f64,
@@ -90,6 +93,7 @@ impl State {
             point.copy_from(&self.trial);
         }
         x0.clone_into(&mut self.whole);
+        self.merit.iter_mut().for_each(Merit::reset);
         self.forget_history();
         (self.step, self.mu, self.moves, self.jacobian_at) = (1.0, 0.0, 0, None);
     }

@@ -120,7 +120,8 @@ impl<'a> Search<'a> {
         work.units.begin(self.x0, rows, &work.trial_jacobian, scale.as_ref().map(|s| &s[..]));
         self.move_to_trial();
         self.first_objective = self.work.merit.objective(&self.work.at.values);
-        self.set_floors();
+        let change = self.objective_change().max(self.scale());
+        self.raise_floor(if change > 0.0 { change } else { 1.0 });
         Ok(())
     }
 

@@ -13,12 +13,12 @@ use crate::verdict::Test;
 
 /// The relative error to expect in a row, against the terms that it is made of.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
-/// A maximum may be zero at its minimum. |f| then counts as this share of its first size, or of 1.
+/// A maximum may be zero at its minimum. |f| then counts as this share of its largest change, or of 1.
 const LEAST_SCALE: f64 = 1e-2;
 /// The terms that balance in the gradient count at this share beside |f|.
 const BALANCE: f64 = 0.1;
-/// The penalty stays within these multiples of the objective's change over the box.
-const PENALTY_RANGE: (f64, f64) = (1e-2, 1e8);
+/// A penalty of this many times the objective's change over the box leaves the objective no say.
+const LARGEST_PENALTY: f64 = 1e8;
 
 impl Search<'_> {
     /// How much the objective changes when the variables move by their sizes.
@@ -31,22 +31,18 @@ impl Search<'_> {
         sum_pairs(by_column, &units.sizes, |g, size| (g * size).powi(2)).sqrt()
     }
 
-    /// Sets `least_scale`, at the start.
-    pub fn set_floors(&mut self) {
-        if !self.evaluator.statement().objective().is_nonnegative() {
-            let size = self.objective_change().max(self.scale());
-            self.least_scale = LEAST_SCALE * if size > 0.0 { size.min(1.0) } else { 1.0 };
+    /// Takes note that the objective changes by this much over the variables' sizes.
+    pub fn raise_floor(&mut self, change: f64) {
+        let is_signed = !self.evaluator.statement().objective().is_nonnegative();
+        if is_signed && self.work.merit.goal == Goal::Objective {
+            self.least_scale = self.least_scale.max(LEAST_SCALE * change.min(1.0));
         }
-    }
-
-    /// The least penalty that keeps the steps from ignoring constraints that are not yet active.
-    pub fn penalty_floor(&mut self) -> f64 {
-        self.least_penalty.max(PENALTY_RANGE.0 * self.objective_change())
     }
 
     /// Beyond this penalty the objective has no say, and the constraints may have no solution.
     pub fn penalty_in_reason(&mut self) -> f64 {
-        PENALTY_RANGE.1 * (self.objective_change() + self.scale()).max(f64::MIN_POSITIVE.sqrt())
+        LARGEST_PENALTY
+            * (self.objective_change() + self.scale()).max(self.work.merit.least_penalty)
     }
 
     /// What falls are measured against.

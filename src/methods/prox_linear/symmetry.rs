@@ -15,6 +15,8 @@ const EQUAL: f64 = 1e-9;
 const PROBE: f64 = 0.05;
 /// It is brought back to the kinks and constraints by a step of at most this share of that.
 const CORRECTION: f64 = 0.3;
+/// With more variables a random probe is not worth a subproblem: most of its parts curve upwards.
+const MOST_CORRECTED: usize = 200;
 const ACCURACY: Accuracy = Accuracy { relative: 1e-6, absolute: 0.0 };
 
 impl Search<'_> {
@@ -62,7 +64,7 @@ impl Search<'_> {
     async fn correct_probe(&mut self, level: f64) -> Result<bool, Interrupt> {
         let Workspace { trial, jacobian, merit, stepper, curvature, units, lower, upper, .. } =
             self.work;
-        if !merit.has_penalty() {
+        if !merit.has_penalty() || trial.x.len() > MOST_CORRECTED {
             return Ok(false);
         }
         let bounds = &self.evaluator.statement().bounds;

@@ -8,7 +8,7 @@ use super::search::{Search, Stop};
 use crate::methods::Exit;
 use crate::methods::composite::{Goal, Linearisation};
 use crate::numerics::saddle::Accuracy;
-use crate::numerics::vector::{distance, dot, zip_into};
+use crate::numerics::vector::{distance, dot, norm, zip_into};
 use crate::status::Interrupt;
 
 /// Ratios of the true fall to the model's. A step is taken above the first; below the second the
@@ -33,10 +33,11 @@ const LEAST_RADIUS: f64 = 1e-14;
 /// penalty function may have no minimum.
 const MOST_VIOLATION: (f64, f64) = (1.0, 2.0);
 /// Rows have kinks if, this many times, a step this short fails with an error of this share of the
-/// rows' change. On smooth rows that share falls with the step.
+/// rows' change, and of this many times what the curvature along longer steps explains.
 const KINK_SIGHTINGS: usize = 4;
 const KINK_STEP: f64 = 1e-4;
 const KINK_ERROR: f64 = 0.05;
+const KINK_EXCESS: f64 = 30.0;
 /// A run is crawling, as it does along a kink, after this many steps, and two for each variable,
 /// that are shorter than this.
 const CRAWL: (usize, f64) = (100, 1e-3);
@@ -53,11 +54,15 @@ const CHEAP: usize = 5000;
 struct Region {
     radius: f64,
     steps: usize,
+    /// The rounding error at the iterate, if it is known and no penalty can change it.
+    rounding: Option<f64>,
     /// True while the Jacobian has not changed.
     is_linear: bool,
     /// True if the last step ended inside a box that had been lifted.
     was_free: bool,
     kink_sightings: usize,
+    /// The rows' curvature along the last step that was not short.
+    curvature: f64,
     short_steps: usize,
     /// The merit when the curvature was last discarded for hiding a fall.
     forgotten_at: f64,
@@ -72,6 +77,14 @@ struct Trial {
     length: f64,
     /// The rows' departure from their linearisation, over their change.
     nonlinearity: f64,
+    /// That departure over the square of the length.
+    curvature: f64,
+}
+
+impl Trial {
+    fn failed(length: f64) -> Self {
+        Self { ratio: f64::NEG_INFINITY, length, nonlinearity: 0.0, curvature: 0.0 }
+    }
 }
 
 impl Search<'_> {
@@ -81,9 +94,11 @@ impl Search<'_> {
         let mut region = Region {
             radius: self.first_radius,
             steps: 0,
+            rounding: None,
             is_linear: true,
             was_free: false,
             kink_sightings: 0,
+            curvature: 0.0,
             short_steps: 0,
             forgotten_at: f64::INFINITY,
         };
@@ -100,7 +115,8 @@ impl Search<'_> {
         if is_feasible && self.work.merit.goal == Goal::Feasibility {
             return Ok(Some(Stop::Feasible));
         }
-        let rounding = self.rounding();
+        let rounding = region.rounding.unwrap_or_else(|| self.rounding());
+        region.rounding = Some(rounding).filter(|_| !self.work.merit.has_penalty());
         let negligible = self.tolerance * self.scale() + rounding;
         if region.is_linear && region.was_free && is_feasible {
             // The last multipliers may already prove the point optimal.
@@ -122,7 +138,7 @@ impl Search<'_> {
         let is_moving = fall > 0.0 && self.work.trial.x != self.work.at.x;
         let trial = match is_moving {
             true => self.try_step(region, fall, rounding, accuracy).await?,
-            false => Trial { ratio: f64::NEG_INFINITY, length: 0.0, nonlinearity: 0.0 },
+            false => Trial::failed(0.0),
         };
         if let Some(test) = passed {
             // The last step needs no Jacobian.
@@ -138,6 +154,15 @@ impl Search<'_> {
         }
         if !is_feasible && self.is_stuck_outside(fall, length < AT_EDGE * region.radius) {
             return Ok(Some(Stop::Stalled { reason: "no step lowers the violation", test }));
+        }
+        if region.steps == 0
+            && trial.ratio > GOOD
+            && trial.nonlinearity <= LINEAR
+            && accuracy.relative > TIGHT_ACCURACY
+        {
+            // The rows seem linear, so the same Jacobian serves an exact step in a wide box.
+            (region.radius, region.steps) = (LIFT * region.radius, 1);
+            return Ok(None);
         }
         let is_taken = trial.ratio > ACCEPTED && self.differentiate_trial().await?;
         if is_taken {
@@ -155,7 +180,8 @@ impl Search<'_> {
     fn accuracy(&self, region: &Region, negligible: f64) -> Accuracy {
         let Workspace { jacobian, merit, .. } = &*self.work;
         let relative = match region.steps {
-            _ if jacobian.values.len() < CHEAP || merit.has_penalty() => TIGHT_ACCURACY,
+            _ if jacobian.values.len() < CHEAP => TIGHT_ACCURACY,
+            0 if merit.has_penalty() => LOOSE_ACCURACY,
             0 => FIRST_ACCURACY,
             _ if region.is_linear => 0.0,
             _ => LOOSE_ACCURACY,
@@ -172,14 +198,13 @@ impl Search<'_> {
     /// Solves the subproblem, and returns the model's fall under the penalty that it leaves.
     fn plan_step(&mut self, radius: f64, accuracy: Accuracy) -> Result<f64, Interrupt> {
         self.set_box(radius);
-        let floor = if self.work.merit.has_penalty() { self.penalty_floor() } else { 0.0 };
         let Workspace { at, jacobian, merit, stepper, curvature, lower, upper, .. } = self.work;
         let (values, (curvature, damping)) = (&at.values, curvature.parts());
         let model = Linearisation { values, jacobian, curvature, damping, lower, upper };
         let fall = stepper.steer(merit, &model, accuracy, self.evaluator)?;
         let (before, removed) =
             (merit.penalty, merit.violation(values) - merit.violation(&stepper.values));
-        stepper.settle_penalty(merit, floor);
+        stepper.settle_penalty(merit, self.least_penalty);
         let fall = fall + (merit.penalty - before) * removed;
         self.work.multipliers.copy_from_slice(&self.work.stepper.multipliers);
         self.publish_multipliers();
@@ -216,11 +241,15 @@ impl Search<'_> {
         let Workspace { at, trial, stepper, units, by_row: [errors, _], .. } = self.work;
         let length = units.distance(&at.x, &trial.x);
         if gained == f64::NEG_INFINITY {
-            return Ok(Trial { ratio: gained, length, nonlinearity: 0.0 });
+            return Ok(Trial::failed(length));
         }
         zip_into(errors, &trial.values, &stepper.values, |value, model| value - model);
-        let nonlinearity = dot(errors, errors).sqrt() / distance(&stepper.values, &at.values);
+        let error = norm(errors);
+        let nonlinearity = error / distance(&stepper.values, &at.values);
         let bend = 2.0 * dot(errors, &self.work.multipliers);
+        if length >= KINK_STEP {
+            self.raise_floor(bend.abs() / (length * length));
+        }
         let ratio = |gained: f64| (gained + rounding) / (fall + rounding);
         if ratio(gained) < GOOD && !self.work.curvature.in_use() {
             let Workspace { stepper, curvature, units, .. } = self.work;
@@ -229,7 +258,12 @@ impl Search<'_> {
         if ratio(gained) < GOOD {
             gained = self.correct(region.radius, length, gained, accuracy).await?;
         }
-        Ok(Trial { ratio: ratio(gained), length, nonlinearity })
+        Ok(Trial {
+            ratio: ratio(gained),
+            length,
+            nonlinearity,
+            curvature: error / (length * length),
+        })
     }
 
     /// Fletcher's (1982) second-order correction: solves again with the rows shifted by their errors
@@ -265,8 +299,8 @@ impl Search<'_> {
     /// Moves to the trial, whose Jacobian is known, and learns from how that has changed.
     fn take_step(&mut self, region: &mut Region) {
         let Workspace { at, trial, jacobian, trial_jacobian, by_column: step, .. } = self.work;
-        let is_unchanged = jacobian.values == trial_jacobian.values;
-        region.is_linear &= is_unchanged;
+        let is_unchanged = region.is_linear && jacobian.values == trial_jacobian.values;
+        (region.is_linear, region.rounding) = (is_unchanged, None);
         if !region.is_linear {
             zip_into(step, &trial.x, &at.x, |to, from| to - from);
             self.work.curvature.learn(&Change {
@@ -327,17 +361,23 @@ impl Search<'_> {
 }
 
 impl Region {
-    fn adjust(&mut self, Trial { ratio, length, nonlinearity }: Trial, is_taken: bool) {
+    fn adjust(&mut self, Trial { ratio, length, nonlinearity, curvature }: Trial, is_taken: bool) {
         let is_at_edge = length >= AT_EDGE * self.radius;
         self.steps += usize::from(is_taken);
         self.was_free = is_taken && !is_at_edge && self.radius >= LIFT;
         self.short_steps += usize::from(length < CRAWL.1);
-        if ratio < POOR && length < KINK_STEP && nonlinearity > KINK_ERROR {
+        let is_sharp = nonlinearity > KINK_ERROR && curvature > KINK_EXCESS * self.curvature;
+        if length >= AT_EDGE * CRAWL.1 {
+            self.curvature = curvature;
+        } else if ratio < POOR && length < KINK_STEP && is_sharp {
             self.kink_sightings += 1;
         }
         if !is_taken || ratio < POOR {
             self.radius = SHRINK * length;
-        } else if ratio > GOOD && nonlinearity <= LINEAR && (is_at_edge || self.steps == 1) {
+        } else if ratio > GOOD
+            && nonlinearity <= LINEAR
+            && (is_at_edge || self.radius < LIFT && self.is_linear)
+        {
             self.radius *= LIFT;
         } else if ratio > GOOD {
             self.radius = self.radius.max(GROWTH * length);

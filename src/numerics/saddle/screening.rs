@@ -15,6 +15,8 @@ const BAND: f64 = 2.5;
 const LARGEST_SHARE: f64 = 0.4;
 /// The sample's own error is of this order, relative to its fall, at a start near the answer.
 const SAMPLE_ACCURACY: f64 = 1e-2;
+/// For an accuracy this rough, the sample alone may do.
+const ROUGH: f64 = 0.05;
 /// If the wrong guesses exceed this share of the band, it was too narrow.
 const FEW_WRONG: f64 = 0.2;
 /// Repairs of a few wrong guesses, before the band is widened anyway.
@@ -52,7 +54,7 @@ impl Screen {
         slopes: &mut Vec<f64>,
         solve: &mut impl FnMut(&Subproblem, Accuracy, &mut [f64], &mut Vec<f64>) -> Result<(), E>,
     ) -> Result<bool, E> {
-        let (m, n) = (problem.jacobian.rows() as f64, step.len() as f64);
+        let (m, n) = (problem.jacobian.rows().min(problem.terms.len()) as f64, step.len() as f64);
         // This size makes the least of the sample and the band together.
         let sample = (0.5 * BAND * m * n.sqrt()).powf(2.0 / 3.0);
         let mut band = 2.0 * sample;
@@ -64,9 +66,14 @@ impl Screen {
             return Ok(false);
         }
         self.draw_sample(problem, sample);
-        let rough = Accuracy { relative: SAMPLE_ACCURACY / sample.sqrt(), ..accuracy };
+        let is_rough = accuracy.relative >= ROUGH;
+        let relative = if is_rough { accuracy.relative } else { SAMPLE_ACCURACY / sample.sqrt() };
+        let rough = Accuracy { relative, ..accuracy };
         self.solve_kept(problem, rough, step, solve)?;
         self.guess_slopes(problem, step, slopes);
+        if is_rough && self.is_sample_enough(problem, accuracy) {
+            return Ok(true);
+        }
         while pays(band) {
             self.sorted.clone_from(&self.distances);
             let edge = *self.sorted.select_nth_unstable_by(band as usize, f64::total_cmp).1;
@@ -155,6 +162,14 @@ impl Screen {
             let beyond = (t - term.q * term.b).max(term.q * term.a - t).max(0.0);
             self.distances[k] = beyond / self.lengths[term.row].max(f64::MIN_POSITIVE);
         }
+    }
+
+    /// After `guess_slopes`, true if the whole model falls at the sample's step by so much that the
+    /// sample's usual error does not matter.
+    fn is_sample_enough(&self, problem: &Subproblem, accuracy: Accuracy) -> bool {
+        let fall: f64 = problem.terms.iter().map(|term| term.fall(self.by_row[term.row])).sum();
+        let error = self.centre.len() as f64 / self.kept.len() as f64 * problem.height(|_| 0.0);
+        problem.terms.iter().all(can_merge) && error <= accuracy.relative * fall
     }
 
     /// Keeps the terms up to the distance `edge`, and merges the rest at their guessed slopes.

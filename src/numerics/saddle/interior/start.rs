@@ -6,6 +6,9 @@ use crate::numerics::saddle::{Subproblem, Term, fill};
 
 /// A variable starts at most this fraction of the box's width inside a side that it lies on.
 const INSET: f64 = 0.25;
+/// The first gap is this many times the possible fall. That puts the multipliers well inside their
+/// intervals, from where the first steps are long.
+const CENTRALITY: f64 = 16.0;
 
 impl Interior {
     /// Sets the first iterate near `step`, and `multipliers` to the slopes there. Returns the
@@ -31,7 +34,7 @@ impl Interior {
         self.move_inside(problem, multipliers, gap, pieces);
         let free = self.by_column[0].iter().filter(|&&pull| pull > 0.0).count();
         self.ends = pieces + 2.0 * (kinks + free) as f64;
-        let mu = gap / self.ends;
+        let mu = CENTRALITY * gap / self.ends;
 
         let change = &mut self.direction.rows[..problem.jacobian.rows()];
         problem.jacobian.multiply(&self.d, change);
