@@ -498,7 +498,7 @@ nso_status nso_problem_declare(nso_problem *problem, int32_t request);
 
 /**
  * Makes a solver from a snapshot of the problem: later changes to the problem do not reach it.
- * `algorithm` is NSO_AUTO or one of the five methods. On failure `*solver` is NULL.
+ * `algorithm` is NSO_AUTO or one of the six methods. On failure `*solver` is NULL.
  */
 nso_status nso_solver_new(const nso_problem *problem, int32_t algorithm, nso_solver **solver);
 
@@ -624,8 +624,8 @@ nso_status nso_solver_tell_batch(nso_solver *solver,
  * Reads a numeric option, or a figure: `algorithm`, `objective`, `stationarity` (what the
  * convergence test bounds; NaN until it is measured), `iterations`, `evaluations` (every call but
  * a Jacobian's, differences included), `jacobians`, `factorizations`, `violation`, `rounds` (batches),
- * `replayed` (from the journal), `seconds` (on the wall clock,
- * since the start), and the algorithm's own, such as `mu` and `radius`.
+ * `replayed` (from the journal), `agreeing` (the runs of `starts` that reached the best objective),
+ * `variance`, `seconds` (on the wall clock, since the start), and the algorithm's own, such as `mu` and `radius`.
  */
 nso_status nso_solver_get(const nso_solver *solver,
                           const char *name,
@@ -647,6 +647,29 @@ nso_status nso_solver_residual(const nso_solver *solver, int64_t m, double *valu
  * y_i >= 0 on an upper limit, and y_i <= 0 on a lower one. NaN where the method has no estimate.
  */
 nso_status nso_solver_multipliers(const nso_solver *solver, int64_t count, double *multipliers);
+
+/**
+ * Copies out the Jacobian at the best point, in the problem's own layout or order of triplets. Of
+ * repeated triplets, the first gets their sum. This and the next two need a fit that has ended with
+ * the option `statistics` = 1, which takes that Jacobian, by accurate differences if there is none,
+ * within the budget. Otherwise they give NSO_ERROR_STATE.
+ */
+nso_status nso_solver_jacobian(const nso_solver *solver, int64_t len, double *values);
+
+/**
+ * Writes the n by n inverse of J'J, times the figure `variance`. For squares that is
+ * |F|^2 / (m - rank), or NaN if m = rank; for other losses it is Huber's estimate. A variable that is
+ * fixed or on a bound counts as a constant, with a zero row and column. One that the data do not
+ * determine has an infinite variance and zero covariances, and the others keep theirs.
+ */
+nso_status nso_solver_covariance(const nso_solver *solver,
+                                 int64_t n,
+                                 double *covariance);
+
+/**
+ * Writes the square roots of that matrix's diagonal. A sparse problem forms no dense matrix.
+ */
+nso_status nso_solver_standard_errors(const nso_solver *solver, int64_t n, double *errors);
 
 /**
  * Copies out the method's current point, which need not be the best.

@@ -110,6 +110,11 @@ pub(crate) enum Interrupt {
         option: &'static str,
         limit: f64,
     },
+    /// A run of several has no more to show: it is heading for this objective, which is not the best
+    /// or is known already.
+    GivenUp {
+        objective: f64,
+    },
     Cancel,
     Monitor,
     /// The caller's function of this name asked to stop.

@@ -581,7 +581,7 @@ module nonsmooth_c
     interface
         !> Makes a solver from a snapshot of the problem: later changes to the problem do not reach
         !> it.
-        !> `algorithm` is NSO_AUTO or one of the five methods. On failure `*solver` is NULL.
+        !> `algorithm` is NSO_AUTO or one of the six methods. On failure `*solver` is NULL.
         function nso_solver_new(problem, algorithm, solver) bind(c, name="nso_solver_new")
             import :: c_int32_t, c_ptr
             implicit none
@@ -842,8 +842,10 @@ module nonsmooth_c
         !> call but
         !> a Jacobian's, differences included), `jacobians`, `factorizations`, `violation`, `rounds`
         !> (batches),
-        !> `replayed` (from the journal), `seconds` (on the wall clock,
-        !> since the start), and the algorithm's own, such as `mu` and `radius`.
+        !> `replayed` (from the journal), `agreeing` (the runs of `starts` that reached the best
+        !> objective),
+        !> `variance`, `seconds` (on the wall clock, since the start), and the algorithm's own, such
+        !> as `mu` and `radius`.
         function nso_solver_get(solver, name, value) bind(c, name="nso_solver_get")
             import :: c_char, c_double, c_int32_t, c_ptr
             implicit none
@@ -899,6 +901,59 @@ module nonsmooth_c
             real(c_double), intent(inout), optional :: multipliers(*)
             integer(c_int32_t) :: nso_solver_multipliers
         end function nso_solver_multipliers
+    end interface
+
+    public :: nso_solver_jacobian
+    interface
+        !> Copies out the Jacobian at the best point, in the problem's own layout or order of
+        !> triplets. Of
+        !> repeated triplets, the first gets their sum. This and the next two need a fit that has
+        !> ended with
+        !> the option `statistics` = 1, which takes that Jacobian, by accurate differences if there
+        !> is none,
+        !> within the budget. Otherwise they give NSO_ERROR_STATE.
+        function nso_solver_jacobian(solver, len, values) bind(c, name="nso_solver_jacobian")
+            import :: c_double, c_int32_t, c_int64_t, c_ptr
+            implicit none
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: len
+            real(c_double), intent(inout), optional :: values(*)
+            integer(c_int32_t) :: nso_solver_jacobian
+        end function nso_solver_jacobian
+    end interface
+
+    public :: nso_solver_covariance
+    interface
+        !> Writes the n by n inverse of J'J, times the figure `variance`. For squares that is
+        !> |F|^2 / (m - rank), or NaN if m = rank; for other losses it is Huber's estimate. A
+        !> variable that is
+        !> fixed or on a bound counts as a constant, with a zero row and column. One that the data
+        !> do not
+        !> determine has an infinite variance and zero covariances, and the others keep theirs.
+        function nso_solver_covariance(solver, n, covariance) &
+            bind(c, name="nso_solver_covariance")
+            import :: c_double, c_int32_t, c_int64_t, c_ptr
+            implicit none
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: n
+            real(c_double), intent(inout), optional :: covariance(*)
+            integer(c_int32_t) :: nso_solver_covariance
+        end function nso_solver_covariance
+    end interface
+
+    public :: nso_solver_standard_errors
+    interface
+        !> Writes the square roots of that matrix's diagonal. A sparse problem forms no dense
+        !> matrix.
+        function nso_solver_standard_errors(solver, n, errors) &
+            bind(c, name="nso_solver_standard_errors")
+            import :: c_double, c_int32_t, c_int64_t, c_ptr
+            implicit none
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: n
+            real(c_double), intent(inout), optional :: errors(*)
+            integer(c_int32_t) :: nso_solver_standard_errors
+        end function nso_solver_standard_errors
     end interface
 
     public :: nso_solver_iterate

@@ -88,6 +88,8 @@ struct Counters {
     double violation; ///< the largest violation of a constraint
     std::int64_t rounds; ///< the batches of calls
     std::int64_t replayed; ///< the evaluations that the journal answered
+    std::int64_t agreeing; ///< the runs that reached the best objective
+    double variance; ///< the factor of the inverse of J'J
     double seconds; ///< the time on the wall clock since the start
 };
 
@@ -105,6 +107,8 @@ template <class Get> Counters read_counters(Get get) {
         get("violation"),
         static_cast<std::int64_t>(get("rounds")),
         static_cast<std::int64_t>(get("replayed")),
+        static_cast<std::int64_t>(get("agreeing")),
+        get("variance"),
         get("seconds"),
     };
 }

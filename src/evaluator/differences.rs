@@ -162,6 +162,17 @@ impl Evaluator {
         self.differences.used && !std::mem::replace(&mut self.differences.central, true)
     }
 
+    /// Like `jacobian` with no smoothing, but any differences are central.
+    pub async fn central_jacobian(
+        &mut self,
+        x: &[f64],
+        values: &[f64],
+        out: &mut Matrix,
+    ) -> Result<bool, Interrupt> {
+        self.differences.central = true;
+        self.jacobian(x, 0.0, values, out).await
+    }
+
     pub(super) async fn difference_jacobian(
         &mut self,
         x: &[f64],

@@ -45,6 +45,22 @@ impl Ledger {
         (self.iterations, self.evaluations, self.best) = (0, 0, Rank::LAST);
     }
 
+    pub fn renew_default_limits(&mut self, options: &Options) {
+        for (limit, spec, spent) in [
+            (&mut self.limits.iterations, &common::MAX_ITERATIONS, self.iterations),
+            (&mut self.limits.evaluations, &common::MAX_EVALUATIONS, self.evaluations),
+        ] {
+            if !options.is_chosen(spec.name) {
+                *limit = options.count(spec).saturating_add(spent);
+            }
+        }
+    }
+
+    /// Leaves only the limits on what the caller's functions may cost.
+    pub fn lift_goals(&mut self) {
+        (self.limits.iterations, self.limits.target) = (usize::MAX, f64::NEG_INFINITY);
+    }
+
     #[inline]
     pub fn rank(&self, objective: f64, violation: f64) -> Rank {
         Rank { objective, violation, is_feasible: violation <= self.limits.violation }

@@ -10,6 +10,7 @@ mod differences;
 mod exchange;
 mod ledger;
 mod mailbox;
+mod minima;
 mod rank;
 mod record;
 mod run;
@@ -20,13 +21,13 @@ use exchange::{Flaw, Speculation};
 use ledger::Ledger;
 pub(crate) use mailbox::{Custody, Mailbox};
 pub(crate) use rank::Rank;
-pub(crate) use record::{Findings, Record, lock};
+pub(crate) use record::{Findings, Record, Statistics, lock};
 
 use crate::numerics::memory::bytes_of;
 use crate::numerics::threads::Threads;
 use crate::options::{Options, common};
 use crate::problem::{Bounds, Kind, Layout, Reply, Request, Statement};
-use crate::status::{Ending, Interrupt};
+use crate::status::{Ending, Error, Interrupt};
 
 /// An objective, `None` where the function is undefined, or the end of the run.
 pub(crate) type Evaluation = Result<Option<f64>, Interrupt>;
@@ -52,6 +53,7 @@ pub(crate) struct Evaluator {
     threads: (usize, Threads),
     ledger: Ledger,
     run: run::Run,
+    minima: minima::Minima,
     speculation: Speculation,
     flaw: Flaw,
     differences: differences::Differences,
@@ -67,6 +69,7 @@ impl Evaluator {
             threads: (1, Threads::default()),
             ledger: Ledger::new(record),
             run: run::Run::default(),
+            minima: minima::Minima::default(),
             speculation: Speculation::default(),
             flaw: Flaw::default(),
             differences: differences::Differences::default(),
@@ -87,7 +90,9 @@ impl Evaluator {
         // Growing vectors may hold twice what they need.
         let kept =
             4.0 * Speculation::capacity(options.count(&common::BATCH_SIZE), statement.n) as f64;
-        bytes_of((5.0 + PROBING_VECTORS) * n + (3.0 + PROBING_VECTORS) * m + kept * (n + m))
+        let minima = (options.count(&common::STARTS) - 1).min(minima::MOST_KEPT) as f64;
+        let vectors = 5.0 + PROBING_VECTORS + if minima > 0.0 { minima + 6.0 } else { 0.0 };
+        bytes_of(vectors * n + (3.0 + PROBING_VECTORS) * m + kept * (n + m))
             + jacobians * statement.jacobian_bytes()
             + differences
     }
@@ -104,9 +109,27 @@ impl Evaluator {
         self.ledger.begin(options);
         self.speculation.begin(options.count(&common::BATCH_SIZE), self.statement.n);
         self.flaw = Flaw::default();
+        self.minima.forget();
         self.differences.begin(options.number(&common::NOISE));
         self.begin_preparation();
         self.ledger.record.begin(x0, &self.statement);
+    }
+
+    /// Gives a further run the whole of each limit that the caller has not set.
+    pub fn renew_default_limits(&mut self, options: &Options) {
+        self.ledger.renew_default_limits(options);
+    }
+
+    /// Publishes how many runs reached the best objective.
+    pub fn set_agreeing(&self, runs: usize) {
+        self.ledger.record.agreeing.set(runs as f64);
+    }
+
+    /// Publishes the statistics, or why there are none.
+    pub fn set_statistics(&self, statistics: Result<Statistics, Error>) {
+        let record = &self.ledger.record;
+        record.variance.set(statistics.as_ref().map_or(f64::NAN, |it| it.variance));
+        record.findings().statistics = Some(statistics);
     }
 
     /// Writes the solve's ending into the record.
@@ -198,7 +221,7 @@ impl Evaluator {
         match self.mailbox.replies[0] {
             None => Err(Interrupt::Cancel),
             Some(Reply::Stop) => Err(Interrupt::Monitor),
-            Some(_) => Ok(()),
+            Some(_) => self.review_run(),
         }
     }
 

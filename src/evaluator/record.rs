@@ -7,8 +7,9 @@ use std::time::Instant;
 
 use super::Rank;
 use crate::message::Number;
+use crate::numerics::covariance::Covariance;
 use crate::problem::Statement;
-use crate::status::Ending;
+use crate::status::{Ending, Error};
 
 /// A figure that the run writes and anyone reads. It changes too often to be worth a lock.
 #[derive(Default)]
@@ -44,6 +45,8 @@ pub(crate) const COUNTERS: &[Counter] = &[
     Counter("violation", "the largest violation of a constraint", 0.0, |it| &it.violation),
     Counter("rounds", "the batches of calls", 0.0, |it| &it.rounds),
     Counter("replayed", "the evaluations that the journal answered", 0.0, |it| &it.replayed),
+    Counter("agreeing", "the runs that reached the best objective", 0.0, |it| &it.agreeing),
+    Counter("variance", "the factor of the inverse of J'J", f64::NAN, |it| &it.variance),
 ];
 
 #[derive(Default)]
@@ -60,6 +63,8 @@ pub(crate) struct Record {
     pub(super) violation: Gauge,
     pub(super) rounds: Gauge,
     pub replayed: Gauge,
+    pub(super) agreeing: Gauge,
+    pub(super) variance: Gauge,
     /// The algorithm's own figures, by name.
     pub(super) own: Vec<(&'static str, Gauge)>,
     findings: Mutex<Findings>,
@@ -82,6 +87,16 @@ pub(crate) struct Findings {
     pub iterate: Vec<f64>,
     /// One for each constraint: NaN until a method has an estimate.
     pub multipliers: Vec<f64>,
+    /// `None` until a solve with the option `statistics` has ended.
+    pub statistics: Option<Result<Statistics, Error>>,
+}
+
+/// How well the data determine a fit.
+pub(crate) struct Statistics {
+    /// In the caller's layout or order of triplets.
+    pub jacobian: Vec<f64>,
+    pub covariance: Covariance,
+    pub variance: f64,
 }
 
 impl Findings {
@@ -124,7 +139,7 @@ impl Record {
         findings.best_values.resize(statement.m, f64::NAN);
         findings.multipliers.clear();
         findings.multipliers.resize(statement.constraints.count, f64::NAN);
-        findings.objective = f64::INFINITY;
+        (findings.objective, findings.statistics) = (f64::INFINITY, None);
         (findings.started, findings.ended) = (Some(Instant::now()), None);
         self.reset_gauges();
         if statement.has_constraints() {
@@ -140,6 +155,7 @@ impl Record {
         findings.objective = rank.objective;
         self.objective.set(rank.objective);
         self.violation.set(rank.violation);
+        self.agreeing.set(1.0);
     }
 
     /// Chooses whether the log's lines wait for `take_log`, in place of going to standard error.

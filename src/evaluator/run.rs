@@ -9,6 +9,7 @@ pub(super) struct Run {
     first_objective: f64,
     /// True if that is the ledger's best point, which then serves in place of the two vectors.
     is_leading: bool,
+    is_closed: bool,
     x: Vec<f64>,
     values: Vec<f64>,
     /// The ledger's counts when the method began. No iteration limit applies before then.
@@ -22,6 +23,7 @@ impl Default for Run {
             best: Rank::LAST,
             first_objective: f64::NAN,
             is_leading: true,
+            is_closed: false,
             x: Vec::new(),
             values: Vec::new(),
             iterations_before: 0,
@@ -47,8 +49,15 @@ impl Evaluator {
 
     /// Readies the evaluations that come before any run.
     pub(super) fn begin_preparation(&mut self) {
-        (self.run.best, self.run.is_leading) = (Rank::LAST, true);
+        (self.run.best, self.run.is_leading, self.run.is_closed) = (Rank::LAST, true, false);
         self.run.evaluations_before = usize::MAX;
+    }
+
+    /// Ends the search. From now on the best point of all stays as it is, and only the budget, the
+    /// clock and a cancel limit the evaluations.
+    pub fn close(&mut self) {
+        (self.run.best, self.run.is_leading, self.run.is_closed) = (self.ledger.best, true, true);
+        self.ledger.lift_goals();
     }
 
     /// The iterations that the method has made since it began.
@@ -62,9 +71,13 @@ impl Evaluator {
     }
 
     /// The rank of this run's best point.
-    #[allow(dead_code)]
     pub fn best(&self) -> Rank {
         self.run.best
+    }
+
+    /// The rank of the best point of all runs.
+    pub fn best_of_all(&self) -> Rank {
+        self.ledger.best
     }
 
     /// The exact objective there.
@@ -102,7 +115,6 @@ impl Evaluator {
     }
 
     /// Publishes the constraints' multipliers, unless another run has a better point.
-    #[allow(dead_code)]
     pub fn set_multipliers(&self, multipliers: &[f64]) {
         if !self.ledger.best.is_better_than(&self.run.best) {
             self.ledger.record.findings().multipliers.copy_from_slice(multipliers);
@@ -131,7 +143,7 @@ impl Run {
     /// Keeps an exactly evaluated point if it is the best of this run, or of all.
     #[inline]
     pub fn offer(&mut self, ledger: &mut super::Ledger, x: &[f64], values: &[f64], rank: Rank) {
-        if !rank.is_better_than(&self.best) {
+        if !rank.is_better_than(&self.best) || self.is_closed {
             return;
         }
         if self.best.objective.is_infinite() {

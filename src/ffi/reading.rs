@@ -14,8 +14,8 @@ use crate::evaluator::lock;
 /// Reads a numeric option, or a figure: `algorithm`, `objective`, `stationarity` (what the
 /// convergence test bounds; NaN until it is measured), `iterations`, `evaluations` (every call but
 /// a Jacobian's, differences included), `jacobians`, `factorizations`, `violation`, `rounds` (batches),
-/// `replayed` (from the journal), `seconds` (on the wall clock,
-/// since the start), and the algorithm's own, such as `mu` and `radius`.
+/// `replayed` (from the journal), `agreeing` (the runs of `starts` that reached the best objective),
+/// `variance`, `seconds` (on the wall clock, since the start), and the algorithm's own, such as `mu` and `radius`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nso_solver_get(
     solver: *const nso_solver,
@@ -77,6 +77,57 @@ pub unsafe extern "C" fn nso_solver_multipliers(
         let solver = reference("solver", solver)?;
         let size = ("count", solver.constraints);
         solver.observer.multipliers(output("multipliers", count, size, multipliers)?)
+    })
+}
+
+/// Copies out the Jacobian at the best point, in the problem's own layout or order of triplets. Of
+/// repeated triplets, the first gets their sum. This and the next two need a fit that has ended with
+/// the option `statistics` = 1, which takes that Jacobian, by accurate differences if there is none,
+/// within the budget. Otherwise they give NSO_ERROR_STATE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nso_solver_jacobian(
+    solver: *const nso_solver,
+    len: i64,
+    values: *mut f64,
+) -> nso_status {
+    // SAFETY: the caller's handle is NULL or live, and the array is NULL or holds len values.
+    guard(|| unsafe {
+        let observer = &reference("solver", solver)?.observer;
+        let size = ("the Jacobian's length", observer.with_statistics(|it| Ok(it.jacobian.len()))?);
+        observer.jacobian(output("values", len, size, values)?)
+    })
+}
+
+/// Writes the n by n inverse of J'J, times the figure `variance`. For squares that is
+/// |F|^2 / (m - rank), or NaN if m = rank; for other losses it is Huber's estimate. A variable that is
+/// fixed or on a bound counts as a constant, with a zero row and column. One that the data do not
+/// determine has an infinite variance and zero covariances, and the others keep theirs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nso_solver_covariance(
+    solver: *const nso_solver,
+    n: i64,
+    covariance: *mut f64,
+) -> nso_status {
+    // SAFETY: the caller's handle is NULL or live, and the array is NULL or holds n n values.
+    guard(|| unsafe {
+        let solver = reference("solver", solver)?;
+        output("covariance", n, ("n", solver.n), covariance)?;
+        let size = ("n n", solver.n.saturating_mul(solver.n));
+        solver.observer.covariance(output("covariance", n.saturating_mul(n), size, covariance)?)
+    })
+}
+
+/// Writes the square roots of that matrix's diagonal. A sparse problem forms no dense matrix.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nso_solver_standard_errors(
+    solver: *const nso_solver,
+    n: i64,
+    errors: *mut f64,
+) -> nso_status {
+    // SAFETY: the caller's handle is NULL or live, and the array is NULL or holds n values.
+    guard(|| unsafe {
+        let solver = reference("solver", solver)?;
+        solver.observer.standard_errors(output("errors", n, ("n", solver.n), errors)?)
     })
 }
 

@@ -46,7 +46,7 @@ pub(super) unsafe fn claim<'a>(
 }
 
 /// Makes a solver from a snapshot of the problem: later changes to the problem do not reach it.
-/// `algorithm` is NSO_AUTO or one of the five methods. On failure `*solver` is NULL.
+/// `algorithm` is NSO_AUTO or one of the six methods. On failure `*solver` is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nso_solver_new(
     problem: *const nso_problem,

@@ -2,6 +2,7 @@
 
 pub(crate) mod bundle;
 pub(crate) mod columns;
+pub(crate) mod covariance;
 pub(crate) mod damped;
 pub(crate) mod dense;
 pub(crate) mod kernel_buffer;

@@ -8,6 +8,11 @@ impl Random {
         Self(seed)
     }
 
+    /// Any of 0 to `count` - 1.
+    pub fn index(&mut self, count: usize) -> usize {
+        (self.uniform(0.0, count as f64) as usize).min(count - 1)
+    }
+
     /// Uniform in [low, high).
     pub fn uniform(&mut self, low: f64, high: f64) -> f64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);

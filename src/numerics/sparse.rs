@@ -1,8 +1,11 @@
 //! Sparse factorisations whose pattern is analysed once, and whose values change.
 
+mod inversion;
+
 use std::ops::Range;
 
 use faer::dyn_stack::StackReq;
+use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 use faer::sparse::SparseColMatRef;
 use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
 use faer::sparse::linalg::cholesky::{
@@ -66,6 +69,10 @@ impl SparseLdlt {
 
     /// False if a pivot is zero or not finite.
     pub fn factor(&mut self, threads: &Threads) -> bool {
+        self.factor_regularized(LdltRegularization::default(), threads)
+    }
+
+    fn factor_regularized(&mut self, rule: LdltRegularization<f64>, threads: &Threads) -> bool {
         let Self { pattern, values, symbolic, factor, needs, scratch } = self;
         threads.run(WORK_PER_ENTRY * factor.len() as f64, |par| {
             let matrix = SparseColMatRef::new(pattern.as_faer(), values);
@@ -73,17 +80,10 @@ impl SparseLdlt {
                 Par::Seq => *needs,
                 _ => symbolic.factorize_numeric_ldlt_scratch::<f64>(par, Default::default()),
             });
-            let (exact, defaults) = Default::default();
-            (symbolic.factorize_numeric_ldlt(
-                factor,
-                matrix,
-                Side::Upper,
-                exact,
-                par,
-                stack,
-                defaults,
-            ))
-            .is_ok()
+            let (upper, defaults) = (Side::Upper, Default::default());
+            symbolic
+                .factorize_numeric_ldlt(factor, matrix, upper, rule, par, stack, defaults)
+                .is_ok()
         })
     }
 

@@ -38,7 +38,7 @@ pub(crate) const SEED: Spec = Spec::common(
     "seed",
     Range::Whole(0.0, LARGEST_SEED),
     0.0,
-    "picks the points of the derivative check; the methods themselves draw no random numbers",
+    "picks the points of `starts` and of the derivative check",
 );
 pub(crate) const THREADS: Spec = Spec::common(
     "threads",
@@ -80,7 +80,21 @@ pub(crate) const NOISE: Spec = Spec::common(
     "the relative error in the values of F, such as 1e-6 for six digits; 0 means: measure it",
 );
 
-pub(super) const ALL: [Spec; 12] = [
+pub(crate) const STARTS: Spec = Spec::common(
+    "starts",
+    Range::Whole(1.0, 1e9),
+    1.0,
+    "make this many runs, from x0 and then from drawn points, and keep the best",
+)
+.sizing_workspace();
+pub(crate) const STATISTICS: Spec = Spec::common(
+    "statistics",
+    Range::Switch,
+    0.0,
+    "end a fit by taking the Jacobian at its best point, for the covariance and standard errors",
+);
+
+pub(super) const ALL: [Spec; 14] = [
     TOLERANCE,
     TARGET,
     MAX_ITERATIONS,
@@ -93,4 +107,6 @@ pub(super) const ALL: [Spec; 12] = [
     FEASIBILITY_TOLERANCE,
     BATCH_SIZE,
     NOISE,
+    STARTS,
+    STATISTICS,
 ];

@@ -49,6 +49,11 @@ impl Options {
         if self.paper { spec.paper } else { spec.default }
     }
 
+    /// True if the caller has set this option by name.
+    pub fn is_chosen(&self, name: &str) -> bool {
+        self.chosen.iter().any(|(chosen, _)| *chosen == name)
+    }
+
     /// Infinity gives `usize::MAX`.
     pub fn count(&self, spec: &Spec) -> usize {
         self.number(spec) as usize

@@ -66,6 +66,22 @@ impl Loss {
         }
     }
 
+    pub(crate) fn has_kink(self) -> bool {
+        matches!(self, Self::Abs | Self::Quantile(_))
+    }
+
+    /// The second derivative, with that of a kink spread evenly over |t| <= `width`.
+    pub(crate) fn curvature(self, t: f64, width: f64) -> f64 {
+        let Conjugate { a, b, q } = self.conjugate(t);
+        match self {
+            Self::Abs | Self::Quantile(_) if t.abs() <= width => (b - a) / (2.0 * width),
+            Self::Abs | Self::Quantile(_) => 0.0,
+            Self::Square | Self::Huber(_) => f64::from((a..=b).contains(&t)),
+            Self::SoftL1(_) => q.powi(-3),
+            Self::Cauchy(_) => (2.0 / q - 1.0) / q,
+        }
+    }
+
     /// Exact for the first four. The last two are the weighted square that touches them at t.
     pub(crate) fn conjugate(self, t: f64) -> Conjugate {
         let square = |q: f64| Conjugate { a: f64::NEG_INFINITY, b: f64::INFINITY, q };

@@ -68,6 +68,11 @@ impl Sparsity {
             values[slot] += value;
         }
     }
+
+    /// The pattern's values in the caller's order. The first of repeated triplets gets their sum.
+    pub fn expand(&self, mut values: Vec<f64>) -> Vec<f64> {
+        self.slot_of_triplet.iter().map(|&slot| std::mem::take(&mut values[slot])).collect()
+    }
 }
 
 fn check_index(name: &str, k: usize, index: i128, size: usize, base: i128) -> Result<(), Error> {

@@ -251,6 +251,17 @@ impl Statement {
         Matrix::zeros(self.m, self.n, self.sparsity.as_ref().map(|s| Arc::clone(&s.pattern)))
     }
 
+    /// The values of such a Jacobian, in the caller's layout or order of triplets.
+    pub fn as_given(&self, jacobian: Matrix) -> Vec<f64> {
+        match (&self.sparsity, self.layout) {
+            (Some(sparsity), _) => sparsity.expand(jacobian.values),
+            (None, Layout::ColumnMajor) => jacobian.values,
+            (None, Layout::RowMajor) => {
+                (0..jacobian.values.len()).map(|k| jacobian.entry(k / self.n, k % self.n)).collect()
+            }
+        }
+    }
+
     /// The size of one Jacobian.
     pub fn jacobian_bytes(&self) -> f64 {
         let dense = self.m as f64 * self.n as f64;

@@ -11,10 +11,10 @@ use crate::journal::Journal;
 use crate::methods::Descriptor;
 use crate::numerics::kernel_buffer;
 use crate::numerics::memory::{OutOfMemory, ensure_fits};
-use crate::options::Options;
+use crate::options::{Options, common};
 use crate::problem::{Reply, Request, Statement};
 use crate::status::Error;
-use crate::verdict::Examiner;
+use crate::verdict::{Examiner, statistics};
 
 pub(super) struct Engine {
     pub descriptor: &'static Descriptor,
@@ -61,7 +61,8 @@ impl Engine {
         x0: &[f64],
     ) -> Result<(), Error> {
         (self.descriptor.check_options)(statement, &options)?;
-        if self.descriptor.uses_kernels {
+        statistics::check(statement, &options)?;
+        if self.descriptor.uses_kernels || options.is_on(&common::STATISTICS) {
             kernel_buffer::take().map_err(|request| {
                 let remedy = "raise the limit on the address space (ulimit -v)";
                 Error::memory("the buffer for matrix products", request, remedy)

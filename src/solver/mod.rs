@@ -4,10 +4,12 @@
 //! closures, so all three give the same iterates, bit for bit.
 
 mod choice;
+mod draws;
 mod driving;
 mod engine;
 mod observer;
 mod runs;
+mod starts;
 
 use std::ops::{ControlFlow, Deref};
 use std::path::{Path, PathBuf};

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use crate::evaluator::{Findings, Record, lock};
+use crate::evaluator::{Findings, Record, Statistics, lock};
 use crate::message::render;
 use crate::methods::Algorithm;
 use crate::options::{Options, suggestion};
@@ -68,6 +68,45 @@ impl Observer {
     /// most 0 on a lower one. They are NaN where the method has no estimate.
     pub fn multipliers(&self, multipliers: &mut [f64]) -> Result<(), Error> {
         copy_out("multipliers", multipliers, "count", &self.started()?.multipliers)
+    }
+
+    /// Copies the Jacobian at the best point, in the problem's layout or order of triplets. This and
+    /// the next two need a solve that has ended, with the option `statistics`.
+    pub fn jacobian(&self, values: &mut [f64]) -> Result<(), Error> {
+        self.with_statistics(|it| copy_out("values", values, "the Jacobian's length", &it.jacobian))
+    }
+
+    /// Writes the n by n inverse of J'J, times the figure `variance`. A variable on a bound counts as
+    /// a constant. One that the data do not determine has an infinite variance, and no covariances.
+    pub fn covariance(&self, covariance: &mut [f64]) -> Result<(), Error> {
+        self.with_statistics(|it| {
+            let n = it.covariance.order();
+            check_length("covariance", covariance.len(), "n n", n.saturating_mul(n))?;
+            it.covariance.whole(it.variance, covariance);
+            Ok(())
+        })
+    }
+
+    /// Writes the square roots of that matrix's diagonal, without forming it.
+    pub fn standard_errors(&self, errors: &mut [f64]) -> Result<(), Error> {
+        self.with_statistics(|it| {
+            check_length("errors", errors.len(), "n", it.covariance.order())?;
+            it.covariance.diagonal(it.variance, errors);
+            errors.iter_mut().for_each(|error| *error = error.sqrt());
+            Ok(())
+        })
+    }
+
+    pub(crate) fn with_statistics<T>(
+        &self,
+        read: impl FnOnce(&mut Statistics) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        match &mut self.record.findings().statistics {
+            Some(statistics) => read(statistics.as_mut().map_err(|error| error.clone())?),
+            None => Err(Error::state(
+                "there are no statistics; set the option `statistics` to 1, and solve to the end",
+            )),
+        }
     }
 
     /// Copies the method's current point, which need not be the best, into `x`.

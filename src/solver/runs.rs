@@ -1,12 +1,12 @@
-//! One solve: the derivative check, and then the method and the verdict in turn.
+//! One solve: the derivative check, the method and the verdict in turn, and the statistics.
 
 use std::sync::Arc;
 
-use crate::evaluator::Evaluator;
+use crate::evaluator::{Evaluator, Rank};
 use crate::methods::Method;
 use crate::options::{Options, common};
-use crate::status::{Ending, Interrupt};
-use crate::verdict::{Examiner, Verdict};
+use crate::status::{Ending, Error, ErrorKind, Interrupt, Status};
+use crate::verdict::{Examiner, Verdict, statistics};
 
 /// A point with its exact rows.
 pub(super) type Evaluated = (Vec<f64>, Vec<f64>);
@@ -25,12 +25,40 @@ pub(super) struct Workspace {
 
 impl Workspace {
     pub async fn solve(mut self: Box<Self>) -> Box<Self> {
-        let ending = self.check_and_run().await.unwrap_or_else(Ending::from);
+        let mut ending = self.check_and_run().await.unwrap_or_else(Ending::from);
         if let Some((x, values)) = self.journalled.take() {
             self.evaluator.offer(&x, &values);
         }
+        if self.options.is_on(&common::STATISTICS) {
+            ending = self.take_statistics(ending).await;
+        }
         self.evaluator.finish(ending);
         self
+    }
+
+    /// The solve keeps its ending, unless the caller stops it or its journal fails meanwhile.
+    async fn take_statistics(&mut self, ending: Ending) -> Ending {
+        let is_stop = |ending: &Ending| ending.outcome == Ok(Status::Stopped);
+        let taken = if ending.outcome.is_err() || is_stop(&ending) {
+            Err(ending.clone())
+        } else {
+            statistics::measure(&mut self.evaluator, &self.options).await.map_err(Ending::from)
+        };
+        let cause =
+            taken.as_ref().err().filter(|it| is_stop(it) || it.outcome == Err(ErrorKind::File));
+        let ending = cause.cloned().unwrap_or(ending);
+        self.evaluator.set_statistics(taken.map_err(|Ending { outcome, message }| {
+            let kind = if outcome == Err(ErrorKind::Memory) {
+                ErrorKind::Memory
+            } else {
+                ErrorKind::State
+            };
+            Error::new(
+                kind,
+                format!("the option `statistics` could not take the Jacobian: {message}"),
+            )
+        }));
+        ending
     }
 
     async fn check_and_run(&mut self) -> Result<Ending, Interrupt> {
@@ -38,24 +66,29 @@ impl Workspace {
             let seed = self.options.number(&common::SEED) as u64;
             self.evaluator.check_derivatives(&self.start, seed).await?;
         }
-        let ending = self.run().await?;
+        let ending = self.run_from_all_starts().await?;
         // A solve that has taken another path than the journal's goes on from the better point.
         match self.journalled.take() {
             Some((x, values)) if self.evaluator.offer(&x, &values) => {
                 self.start = x;
-                self.run().await
+                self.evaluator.watch_run_from(&[]);
+                self.run(None).await
             }
             _ => Ok(ending),
         }
     }
 
     /// One run from `start`. The method proposes an ending, and goes on if the verdict refutes it.
-    async fn run(&mut self) -> Result<Ending, Interrupt> {
+    /// It is given up, unexamined, unless its point is better than `to_beat`.
+    pub async fn run(&mut self, to_beat: Option<Rank>) -> Result<Ending, Interrupt> {
         let Self { method, evaluator, examiner, options, start, .. } = self;
         evaluator.begin_run();
         examiner.begin_run();
         loop {
             let proposal = method.run(evaluator, options, start).await?;
+            if to_beat.is_some_and(|rank| !evaluator.best().is_better_than(&rank)) {
+                return Err(Interrupt::GivenUp { objective: evaluator.best_objective() });
+            }
             match examiner
                 .examine(evaluator, options, start, proposal, method.linearisation())
                 .await?

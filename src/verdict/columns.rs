@@ -6,6 +6,7 @@
 //! So columns that agree to nine digits are told apart as surely as any others.
 
 use super::model::Direction;
+use super::noise::STAIR_DEVIATION;
 use super::site::{SIGNIFICANT, Site, Vector};
 use crate::status::Interrupt;
 
@@ -250,6 +251,20 @@ impl Basis {
             (short, long) = (short / factor, long / factor);
         }
         Ok(best)
+    }
+}
+
+impl Site<'_> {
+    /// No row is more exact than the rounding of its terms, whatever six points have shown.
+    pub(super) fn allow_for_rounding(&mut self, axes: &[Column]) {
+        let (mut terms, weights) = (Vector::zeros(self.values.len()), self.weights(&self.values));
+        for axis in axes.iter().filter(|axis| axis.is_usable()) {
+            let j = axis.direction.variable;
+            let slopes = (&axis.slope / axis.direction.step[j]).abs();
+            terms.axpy(self.x[j].abs(), &slopes, 1.0);
+            self.steepness[j] = slopes.component_mul(&weights).norm();
+        }
+        self.set_noise(self.row_noise.sup(&(STAIR_DEVIATION * f64::EPSILON / 2.0 * terms)));
     }
 }
 

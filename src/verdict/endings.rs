@@ -33,6 +33,7 @@ impl From<Interrupt> for Ending {
                 let remedy = "to go further, raise it and start again from the best point";
                 (status, format!("reached {option} = {limit}; {remedy}"))
             }
+            Interrupt::GivenUp { .. } => (Status::Stalled, "no run was completed".to_owned()),
             Interrupt::Cancel => (Status::Stopped, "stopped by a cancel".to_owned()),
             Interrupt::Monitor => (Status::Stopped, "stopped by the monitor".to_owned()),
             Interrupt::Function(name) => {

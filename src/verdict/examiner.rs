@@ -50,6 +50,8 @@ pub(crate) struct Examiner {
     /// The objective when the method last began.
     resumed_at: f64,
     saddle: Saddle,
+    /// True if the run has ended where no other could do better: at a root, or at an objective of zero.
+    pub has_found_root: bool,
 }
 
 /// One examination.
@@ -79,7 +81,7 @@ impl Case<'_> {
 
 impl Examiner {
     pub fn begin_run(&mut self) {
-        (self.resumptions, self.resumed_at) = (0, f64::INFINITY);
+        (self.resumptions, self.resumed_at, self.has_found_root) = (0, f64::INFINITY, false);
     }
 
     pub(super) async fn examine_point(
@@ -169,6 +171,7 @@ impl Examiner {
                 threshold,
             };
             if is_nonnegative && site.f <= standard.zero {
+                self.has_found_root = true;
                 return Ok(minimum(&site, floor(standard.zero), ""));
             }
             if is_first && let Some(test) = self.accept_model(&mut site, case, standard).await? {
@@ -189,6 +192,7 @@ impl Examiner {
                 }
                 _ if gain > standard.material.max(noise) => {}
                 _ if is_nonnegative && site.f <= SIGNIFICANT * noise => {
+                    self.has_found_root = true;
                     let measure = "the objective, which cannot be negative and is mere noise,";
                     let test = Test { measure, value: site.f, threshold: SIGNIFICANT * noise };
                     return Ok(minimum(&site, test, &remarks.words(&site)));
@@ -349,7 +353,7 @@ impl Examiner {
 }
 
 /// True if the full tests are affordable. A black box gets them at any size, having no other.
-fn is_small(statement: &Statement) -> bool {
+pub(super) fn is_small(statement: &Statement) -> bool {
     let Statement { n, m, .. } = *statement;
     let is_few = match statement.kind {
         Kind::Minimize => n <= MOST_SAMPLED || !statement.has(Request::Subgradient),

@@ -21,6 +21,7 @@ mod proposal;
 mod rows;
 mod site;
 mod standard;
+pub(crate) mod statistics;
 mod walls;
 
 use endings::ending;
@@ -59,7 +60,10 @@ impl Examiner {
             Proposal::Stationary(test) => Ok(test),
             Proposal::Stalled { reason, test: None } => Err(reason.to_owned()),
             Proposal::Stalled { reason, test: Some(test) } => Err(format!("{reason}, and {test}")),
-            Proposal::Proved(test) => return Ok(Verdict::End(endings::passed(evaluator, test))),
+            Proposal::Proved(test) => {
+                self.has_found_root = evaluator.statement().objective().is_nonnegative();
+                return Ok(Verdict::End(endings::passed(evaluator, test)));
+            }
             Proposal::Untested(reason) => return Ok(Verdict::End(ending(Status::Stalled, reason))),
             Proposal::Diverging { from, to, distance } => {
                 return Ok(Verdict::End(endings::diverging(from, to, distance)));

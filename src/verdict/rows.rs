@@ -6,7 +6,6 @@
 use super::columns::{Basis, Column, READABLE};
 use super::diagnosis::{Doubt, Finding, Remarks};
 use super::model::{Direction, Model, combine};
-use super::noise::STAIR_DEVIATION;
 use super::site::{SIGNIFICANT, Sample, Site, Vector};
 use super::{Standard, Test};
 use crate::numerics::saddle::Saddle;
@@ -57,7 +56,7 @@ impl Rows<'_, '_> {
         if checks_jacobian && let Some(doubt) = self.compare_jacobian(&axes).await? {
             return Ok((Finding::Doubt(doubt), false));
         }
-        self.allow_for_rounding(&axes);
+        self.site.allow_for_rounding(&axes);
         let is_smooth = axes.iter().all(|axis| axis.is_readable() || axis.is_flat());
         let is_blind = axes.iter().any(Column::is_flat);
         basis.orthogonalise(self.site, axes).await?;
@@ -104,19 +103,6 @@ impl Rows<'_, '_> {
             }
         }
         Ok(None)
-    }
-
-    /// No row is more exact than the rounding of its terms, whatever six points have shown.
-    fn allow_for_rounding(&mut self, axes: &[Column]) {
-        let site = &mut *self.site;
-        let (mut terms, weights) = (Vector::zeros(site.values.len()), site.weights(&site.values));
-        for axis in axes.iter().filter(|axis| axis.is_usable()) {
-            let j = axis.direction.variable;
-            let slopes = (&axis.slope / axis.direction.step[j]).abs();
-            terms.axpy(site.x[j].abs(), &slopes, 1.0);
-            site.steepness[j] = slopes.component_mul(&weights).norm();
-        }
-        site.set_noise(site.row_noise.sup(&(STAIR_DEVIATION * f64::EPSILON / 2.0 * terms)));
     }
 
     fn remark(&mut self, basis: &Basis, size: f64) {

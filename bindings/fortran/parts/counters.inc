@@ -12,5 +12,7 @@ subroutine read_counters(handle, counters)
     counters%violation = figure(handle, "violation"//c_null_char)
     counters%rounds = int(figure(handle, "rounds"//c_null_char), c_int64_t)
     counters%replayed = int(figure(handle, "replayed"//c_null_char), c_int64_t)
+    counters%agreeing = int(figure(handle, "agreeing"//c_null_char), c_int64_t)
+    counters%variance = figure(handle, "variance"//c_null_char)
     counters%seconds = figure(handle, "seconds"//c_null_char)
 end subroutine read_counters

@@ -20,6 +20,10 @@ type :: nonsmooth_counters
     integer(c_int64_t) :: rounds = 0
     !> the evaluations that the journal answered
     integer(c_int64_t) :: replayed = 0
+    !> the runs that reached the best objective
+    integer(c_int64_t) :: agreeing = 0
+    !> the factor of the inverse of J'J
+    real(dp) :: variance = 0
     !> the time on the wall clock since the start
     real(dp) :: seconds = 0
 end type nonsmooth_counters

@@ -631,7 +631,7 @@ end
     nso_solver_new(problem, algorithm, solver)
 
 Makes a solver from a snapshot of the problem: later changes to the problem do not reach it.
-`algorithm` is NSO_AUTO or one of the five methods. On failure `*solver` is NULL.
+`algorithm` is NSO_AUTO or one of the six methods. On failure `*solver` is NULL.
 """
 function nso_solver_new(problem, algorithm, solver)
     return ccall(
@@ -875,8 +875,8 @@ end
 Reads a numeric option, or a figure: `algorithm`, `objective`, `stationarity` (what the
 convergence test bounds; NaN until it is measured), `iterations`, `evaluations` (every call but
 a Jacobian's, differences included), `jacobians`, `factorizations`, `violation`, `rounds` (batches),
-`replayed` (from the journal), `seconds` (on the wall clock,
-since the start), and the algorithm's own, such as `mu` and `radius`.
+`replayed` (from the journal), `agreeing` (the runs of `starts` that reached the best objective),
+`variance`, `seconds` (on the wall clock, since the start), and the algorithm's own, such as `mu` and `radius`.
 """
 function nso_solver_get(solver, name, value)
     return ccall(
@@ -928,6 +928,54 @@ function nso_solver_multipliers(solver, count, multipliers)
         Int32,
         (Ptr{nso_solver}, Int64, Ptr{Float64}),
         solver, count, multipliers,
+    )
+end
+
+"""
+    nso_solver_jacobian(solver, len, values)
+
+Copies out the Jacobian at the best point, in the problem's own layout or order of triplets. Of
+repeated triplets, the first gets their sum. This and the next two need a fit that has ended with
+the option `statistics` = 1, which takes that Jacobian, by accurate differences if there is none,
+within the budget. Otherwise they give NSO_ERROR_STATE.
+"""
+function nso_solver_jacobian(solver, len, values)
+    return ccall(
+        (:nso_solver_jacobian, library),
+        Int32,
+        (Ptr{nso_solver}, Int64, Ptr{Float64}),
+        solver, len, values,
+    )
+end
+
+"""
+    nso_solver_covariance(solver, n, covariance)
+
+Writes the n by n inverse of J'J, times the figure `variance`. For squares that is
+|F|^2 / (m - rank), or NaN if m = rank; for other losses it is Huber's estimate. A variable that is
+fixed or on a bound counts as a constant, with a zero row and column. One that the data do not
+determine has an infinite variance and zero covariances, and the others keep theirs.
+"""
+function nso_solver_covariance(solver, n, covariance)
+    return ccall(
+        (:nso_solver_covariance, library),
+        Int32,
+        (Ptr{nso_solver}, Int64, Ptr{Float64}),
+        solver, n, covariance,
+    )
+end
+
+"""
+    nso_solver_standard_errors(solver, n, errors)
+
+Writes the square roots of that matrix's diagonal. A sparse problem forms no dense matrix.
+"""
+function nso_solver_standard_errors(solver, n, errors)
+    return ccall(
+        (:nso_solver_standard_errors, library),
+        Int32,
+        (Ptr{nso_solver}, Int64, Ptr{Float64}),
+        solver, n, errors,
     )
 end
 

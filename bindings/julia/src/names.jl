@@ -76,6 +76,8 @@ const COUNTERS = (
     violation = Float64, # the largest violation of a constraint
     rounds = Int, # the batches of calls
     replayed = Int, # the evaluations that the journal answered
+    agreeing = Int, # the runs that reached the best objective
+    variance = Float64, # the factor of the inverse of J'J
     seconds = Float64, # the time on the wall clock since the start
 )
 

@@ -16,6 +16,8 @@ static const char *const COUNTERS[] = {
     "violation",
     "rounds",
     "replayed",
+    "agreeing",
+    "variance",
     "seconds",
 };
 

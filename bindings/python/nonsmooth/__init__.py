@@ -11,6 +11,7 @@ Solve in one call with `least_squares`, `complementarity`, `sum_abs`, `max_abs`,
 
 from . import _raw, smoothing
 from ._calls import complementarity, describe, least_squares, max_abs, minimax, minimize, sum_abs
+from ._curves import Fit, curve_fit
 from ._losses import Loss
 from ._names import Status
 from ._result import History, Result
@@ -20,6 +21,7 @@ from ._solver import Question, Solver
 __version__ = _raw.nso_version().decode()
 
 __all__ = [
+    "Fit",
     "History",
     "Loss",
     "Question",
@@ -27,6 +29,7 @@ __all__ = [
     "Solver",
     "Status",
     "complementarity",
+    "curve_fit",
     "describe",
     "least_squares",
     "max_abs",

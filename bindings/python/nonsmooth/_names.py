@@ -149,6 +149,10 @@ class Counters:
     rounds: int
     #: the evaluations that the journal answered
     replayed: int
+    #: the runs that reached the best objective
+    agreeing: int
+    #: the factor of the inverse of J'J
+    variance: float
     #: the time on the wall clock since the start
     seconds: float
 
@@ -163,6 +167,8 @@ COUNTERS: dict[str, type[int] | type[float]] = {
     "violation": float,
     "rounds": int,
     "replayed": int,
+    "agreeing": int,
+    "variance": float,
     "seconds": float,
 }
 

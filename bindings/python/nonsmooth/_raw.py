@@ -330,7 +330,7 @@ nso_problem_declare: Callable[..., int] = declare(
 )
 
 #: Makes a solver from a snapshot of the problem: later changes to the problem do not reach it.
-#: `algorithm` is NSO_AUTO or one of the five methods. On failure `*solver` is NULL.
+#: `algorithm` is NSO_AUTO or one of the six methods. On failure `*solver` is NULL.
 nso_solver_new: Callable[..., int] = declare(
     "nso_solver_new", c_int32,
     c_void_p,  # problem
@@ -481,8 +481,9 @@ nso_solver_tell_batch: Callable[..., int] = declare(
 #: Reads a numeric option, or a figure: `algorithm`, `objective`, `stationarity` (what the
 #: convergence test bounds; NaN until it is measured), `iterations`, `evaluations` (every call but a
 #: Jacobian's, differences included), `jacobians`, `factorizations`, `violation`, `rounds`
-#: (batches), `replayed` (from the journal), `seconds` (on the wall clock, since the start), and the
-#: algorithm's own, such as `mu` and `radius`.
+#: (batches), `replayed` (from the journal), `agreeing` (the runs of `starts` that reached the best
+#: objective), `variance`, `seconds` (on the wall clock, since the start), and the algorithm's own,
+#: such as `mu` and `radius`.
 nso_solver_get: Callable[..., int] = declare(
     "nso_solver_get", c_int32,
     c_void_p,  # solver
@@ -515,6 +516,36 @@ nso_solver_multipliers: Callable[..., int] = declare(
     c_void_p,  # solver
     c_int64,  # count
     c_void_p,  # multipliers
+)
+
+#: Copies out the Jacobian at the best point, in the problem's own layout or order of triplets. Of
+#: repeated triplets, the first gets their sum. This and the next two need a fit that has ended with
+#: the option `statistics` = 1, which takes that Jacobian, by accurate differences if there is none,
+#: within the budget. Otherwise they give NSO_ERROR_STATE.
+nso_solver_jacobian: Callable[..., int] = declare(
+    "nso_solver_jacobian", c_int32,
+    c_void_p,  # solver
+    c_int64,  # len
+    c_void_p,  # values
+)
+
+#: Writes the n by n inverse of J'J, times the figure `variance`. For squares that is |F|^2 / (m -
+#: rank), or NaN if m = rank; for other losses it is Huber's estimate. A variable that is fixed or
+#: on a bound counts as a constant, with a zero row and column. One that the data do not determine
+#: has an infinite variance and zero covariances, and the others keep theirs.
+nso_solver_covariance: Callable[..., int] = declare(
+    "nso_solver_covariance", c_int32,
+    c_void_p,  # solver
+    c_int64,  # n
+    c_void_p,  # covariance
+)
+
+#: Writes the square roots of that matrix's diagonal. A sparse problem forms no dense matrix.
+nso_solver_standard_errors: Callable[..., int] = declare(
+    "nso_solver_standard_errors", c_int32,
+    c_void_p,  # solver
+    c_int64,  # n
+    c_void_p,  # errors
 )
 
 #: Copies out the method's current point, which need not be the best.

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _raw
-from ._arrays import Array
-from ._handles import SolverHandle
+from ._arrays import Array, address
+from ._handles import SolverHandle, check
 from ._names import Counters, Status
 from ._statement import Statement
 
@@ -101,16 +101,31 @@ class Result(Counters):
         return "\n".join(f"{name:>{width}}: {value}" for name, value in rows.items())
 
 
-def optional_parts(
-    statement: Statement, solver: SolverHandle, rows: Array, status: Status
-) -> dict[str, Any]:
+def optional_parts(statement: Statement, solver: SolverHandle, rows: Array) -> dict[str, Any]:
     """The fields of a result that only some problems and options give."""
     fields: dict[str, Any] = {}
     if statement.constraints:
         multipliers = solver.read(_raw.nso_solver_multipliers, sum(statement.sizes))
         fields["constraint_values"] = statement.by_constraint(rows[statement.m :])
         fields["multipliers"] = statement.by_constraint(multipliers)
-    return fields
+    return fields | (_statistics(statement, solver) if solver.get("statistics") else {})
+
+
+def _statistics(statement: Statement, solver: SolverHandle) -> dict[str, Any]:
+    """None of them if the run was cut short."""
+    n, shape, pattern = statement.n, (statement.rows, statement.n), statement.pattern
+    errors = np.empty(n)
+    status = _raw.nso_solver_standard_errors(solver, n, address(errors))
+    if status == Status.ERROR_STATE:
+        return {}
+    check(status)
+    if pattern is not None:
+        values = solver.read(_raw.nso_solver_jacobian, pattern.triplets()[0].size)
+        return {"standard_errors": errors, "jacobian": pattern.scatter(values, shape)}
+    covariance = np.empty((n, n))
+    check(_raw.nso_solver_covariance(solver, n, address(covariance)))
+    jacobian = solver.read(_raw.nso_solver_jacobian, shape[0] * n).reshape(shape)
+    return {"standard_errors": errors, "jacobian": jacobian, "covariance": covariance}
 
 
 def _short(values: Array | None) -> str | None:

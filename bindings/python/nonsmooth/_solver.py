@@ -411,7 +411,7 @@ class Solver:
         statement, handle, spent = self._statement, self._exchange.handle, self._spent
         rows = handle.read(_raw.nso_solver_residual, statement.rows)
         status = Status(self._exchange.status)
-        fields: dict[str, Any] = optional_parts(statement, handle, rows, status)
+        fields: dict[str, Any] = optional_parts(statement, handle, rows)
         for name, of in COUNTERS.items():
             fields[name] = of(handle.get(name) + spent.get(name, 0.0))
         return Result(

@@ -6,6 +6,8 @@
 mod dense;
 mod sparse;
 
+pub(crate) use sparse::normal_matrix;
+
 use super::matrix::Matrix;
 use super::memory::{OutOfMemory, bytes_of};
 use super::threads::Threads;

@@ -60,6 +60,13 @@ fn mark_long_rows(by_row: &Pattern, is_long: &mut [bool]) -> f64 {
     fill.min(full)
 }
 
+/// The matrix above with no damping, analysed but not factored. The model must be sparse.
+pub(crate) fn normal_matrix(model: Model) -> Result<SparseLdlt, OutOfMemory> {
+    let mut factors = SparseFactors::new(model.jacobian.pattern().expect("a sparse model"))?;
+    factors.assemble(model, 0.0);
+    Ok(factors.normal)
+}
+
 impl SparseFactors {
     pub fn new(pattern: &Arc<Pattern>) -> Result<Self, OutOfMemory> {
         let (m, n) = (pattern.rows(), pattern.columns());
@@ -100,6 +107,16 @@ impl SparseFactors {
     fn row(&self, i: usize) -> impl Iterator<Item = (usize, usize)> {
         let slots = &self.slots_by_row[self.by_row.slots(i)];
         self.by_row.rows_of(i).iter().copied().zip(slots.iter().copied())
+    }
+
+    fn assemble(&mut self, model: Model, damping: f64) {
+        (self.damping, self.uses_augmented) = (damping, false);
+        let mut values = std::mem::take(&mut self.normal.values);
+        let mut sums = std::mem::take(&mut self.extended);
+        sums.fill(0.0);
+        self.assemble_product(model, &mut sums, &mut values);
+        self.assemble_long_rows(model, &mut values);
+        (self.normal.values, self.extended) = (values, sums);
     }
 
     /// Writes S'S + damping I. `sums` is zero on entry and on return.
@@ -156,13 +173,7 @@ impl SparseFactors {
 
 impl Factors for SparseFactors {
     fn factor_normal(&mut self, model: Model, damping: f64, threads: &Threads) -> bool {
-        (self.damping, self.uses_augmented) = (damping, false);
-        let mut values = std::mem::take(&mut self.normal.values);
-        let mut sums = std::mem::take(&mut self.extended);
-        sums.fill(0.0);
-        self.assemble_product(model, &mut sums, &mut values);
-        self.assemble_long_rows(model, &mut values);
-        (self.normal.values, self.extended) = (values, sums);
+        self.assemble(model, damping);
         self.normal.factor(threads)
     }
 
