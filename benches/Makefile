@@ -6,7 +6,7 @@ include benches/common.mk
 -include benches/size.mk
 
 .PHONY: machine least_squares complementarity direct_search subgradient_trust_region scaled_cg \
-	python_peers bindings
+	prox_linear constraints python_peers bindings
 
 machine:
 	@echo "Measured on $$(date +%F), on $$(getconf _NPROCESSORS_ONLN) cores of $$(sed -n 's/^model name.*: //p' /proc/cpuinfo | head -n 1),"
@@ -27,6 +27,16 @@ subgradient_trust_region scaled_cg: FLAGS += -O3 -march=native -ffp-contract=fas
 direct_search subgradient_trust_region scaled_cg: problems
 	$(CC) -std=c99 $(FLAGS) benches/$@.c $(LIBRARIES) -lnlopt -o $(BUILD)/$@
 	$(BUILD)/$@
+
+PACKAGED := PYTHONPATH=bindings/python NONSMOOTH_LIBRARY=$(CARGO_TARGET_DIR)/release/libnonsmooth.so \
+	.venv/bin/python
+prox_linear: problems
+	$(PACKAGED) benches/$@.py
+
+constraints: problems
+	$(PACKAGED) benches/$@.py
+	$(CC) -std=c99 $(FLAGS) benches/trajectory.c $(LIBRARIES) -lipopt -o $(BUILD)/trajectory
+	$(BUILD)/trajectory
 
 python_peers: problems
 	$(CC) -std=c99 $(FLAGS) -shared -fPIC benches/$@.c $(LIBRARIES) -o $(BUILD)/$@.so

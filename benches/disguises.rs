@@ -1,5 +1,7 @@
 //! Disguised problems from seeds that were never tuned on: `disguises [FIRST COUNT]`.
 
+#[path = "../tests/disguises/composite.rs"]
+mod composite;
 #[path = "../tests/disguises/draw.rs"]
 mod draw;
 #[path = "../tests/disguises/fit.rs"]

@@ -121,6 +121,11 @@ impl Evaluator {
         }
     }
 
+    /// The multipliers that were published last.
+    pub fn multipliers(&self) -> Vec<f64> {
+        self.ledger.record.findings().multipliers.clone()
+    }
+
     /// Ends the run on a cancel, the clock or the iteration limit. Every request passes through
     /// here; a method also calls it in any long loop that evaluates nothing.
     ///

@@ -15,7 +15,7 @@ pub(crate) use bounds::Bounds;
 pub(crate) use constraints::Constraints;
 pub use kind::{Kind, Layout, Reply, Request};
 pub use loss::Loss;
-pub(crate) use loss::{Conjugate, Losses};
+pub(crate) use loss::Losses;
 pub(crate) use objective::Objective;
 pub(crate) use sparsity::Sparsity;
 pub(crate) use statement::Statement;

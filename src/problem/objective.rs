@@ -1,5 +1,7 @@
 //! The objective h(F(x)) of the rows F_i: its value, its smoothing and its subgradient.
 
+use std::ops::Range;
+
 use super::loss::Conjugate;
 use super::{Loss, Losses};
 use crate::numerics::saddle::Term;
@@ -105,20 +107,35 @@ impl<'a> Objective<'a> {
 
     /// h about these values, as the terms of a convex model.
     pub fn terms(self, values: &[f64]) -> Vec<Term> {
-        let rows = values.iter().copied().enumerate();
-        let term = |((i, t), loss): ((usize, f64), Loss)| {
-            let Conjugate { a, b, q } = loss.conjugate(t);
-            Term::loss(i, t, (a, b, q))
+        let mut terms = Vec::new();
+        self.add_terms(values, values, 1.0, &mut terms);
+        terms
+    }
+
+    /// Appends those terms. A loss that is no term itself is replaced by a parabola that touches it
+    /// at `near`. That has the loss's own curvature, but at least the share `caution` of the
+    /// curvature that keeps it above the loss everywhere.
+    pub fn add_terms(self, values: &[f64], near: &[f64], caution: f64, out: &mut Vec<Term>) {
+        let mut add_run = |(rows, loss): (Range<usize>, Loss)| {
+            out.extend(rows.map(|i| loss_term(loss, i, values[i], near[i], caution)));
         };
+        let rows = values.iter().copied().enumerate();
         match self {
-            Self::Squares => rows.map(|row| term((row, Loss::Square))).collect(),
-            Self::SumAbs => rows.map(|row| term((row, Loss::Abs))).collect(),
-            Self::Losses(losses) => rows.zip(losses.each()).map(term).collect(),
+            Self::Squares => add_run((0..values.len(), Loss::Square)),
+            Self::SumAbs => add_run((0..values.len(), Loss::Abs)),
+            Self::Losses(losses) => losses.runs().for_each(add_run),
             Self::MaxAbs => {
-                rows.flat_map(|(i, t)| [Term::piece(i, t), Term::negated_piece(i, t)]).collect()
+                out.extend(rows.flat_map(|(i, t)| [Term::piece(i, t), Term::negated_piece(i, t)]));
             }
-            Self::Max => rows.map(|(i, t)| Term::piece(i, t)).collect(),
+            Self::Max if values.len() == 1 => out.push(Term::linear(0, values[0])),
+            Self::Max => out.extend(rows.map(|(i, t)| Term::piece(i, t))),
         }
+    }
+
+    /// True if some terms only approximate their losses.
+    pub fn is_reweighted(self) -> bool {
+        let is_smooth = |(_, loss)| matches!(loss, Loss::SoftL1(_) | Loss::Cauchy(_));
+        matches!(self, Self::Losses(losses) if losses.runs().any(is_smooth))
     }
 
     /// The norm in which a change of the rows bounds the change of [`Self::level`]. For other
@@ -142,4 +159,16 @@ impl<'a> Objective<'a> {
     pub fn is_nonnegative(self) -> bool {
         self != Self::Max
     }
+}
+
+fn loss_term(loss: Loss, row: usize, t: f64, near: f64, caution: f64) -> Term {
+    let Conjugate { a, b, q } = loss.conjugate(near);
+    // The loss's second derivative, over the 1 / q of the parabola above it.
+    let share = match loss {
+        Loss::SoftL1(_) => 1.0 / (q * q),
+        Loss::Cauchy(_) => 2.0 / q - 1.0,
+        _ => return Term::loss(row, t, (a, b, q)),
+    };
+    let share = share.max(caution);
+    Term::loss(row, (t - near) + near / share, (a, b, (q / share).min(f64::MAX)))
 }

@@ -95,6 +95,7 @@ impl Workspace {
             {
                 Verdict::End(ending) => return Ok(ending),
                 Verdict::Resume => evaluator.with_best(|x, _| start.copy_from_slice(x)),
+                Verdict::ResumeAt(x) => *start = x,
             }
             evaluator.refine_differences();
             evaluator.begin_method();

@@ -124,8 +124,8 @@ impl Sampler {
         sample: &Sample,
     ) -> Result<Option<Vector>, Interrupt> {
         let Some(jacobian) = &mut self.jacobian else { return Ok(sample.subgradient.clone()) };
-        let (x, mut gradient) = (&site.x + &sample.step, Vector::zeros(site.n()));
-        if !site.evaluator.jacobian(x.as_slice(), 0.0, sample.values.as_slice(), jacobian).await? {
+        let mut gradient = Vector::zeros(site.n());
+        if !site.jacobian(&sample.step, jacobian).await? {
             return Ok(None);
         }
         jacobian

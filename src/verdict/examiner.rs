@@ -4,6 +4,7 @@ use super::diagnosis::{Doubt, Finding, Remarks};
 use super::endings::{advice, ending};
 use super::hull::{CERTIFIED, Hull};
 use super::line::FALL;
+use super::penalty::Penalty;
 use super::rows::Rows;
 use super::site::{SIGNIFICANT, Site};
 use super::{Linearisation, Standard, Test, Verdict};
@@ -24,7 +25,7 @@ const MATRICES: (f64, f64) = (8.0, 100.0);
 /// The examination follows a way down for one round before it hands the run back, and for this many
 /// times as long with each return, up to a number of returns.
 const PERSISTENCE: f64 = 4.0;
-const MOST_RESUMPTIONS: i32 = 4;
+pub(super) const MOST_RESUMPTIONS: i32 = 4;
 /// A polish counts as this part of a round, since the method would spend more than a round on it.
 const POLISH: f64 = 0.0625;
 /// After a gain, gradients are sampled at this share of it. The level then falls by the second factor.
@@ -45,10 +46,12 @@ const PLATEAU_POINTS: i32 = 8;
 #[derive(Default)]
 pub(crate) struct Examiner {
     /// Where the run began, if the problem is small.
-    origin: Vec<f64>,
-    resumptions: i32,
+    pub(super) origin: Vec<f64>,
+    pub(super) resumptions: i32,
     /// The objective when the method last began.
-    resumed_at: f64,
+    pub(super) resumed_at: f64,
+    /// How often a penalty on the constraints has proved too weak.
+    pub(super) weak_penalties: i32,
     saddle: Saddle,
     /// True if the run has ended where no other could do better: at a root, or at an objective of zero.
     pub has_found_root: bool,
@@ -62,10 +65,11 @@ pub(super) struct Case<'a> {
     /// The method's test, if it claims a minimum, and otherwise why it stalled.
     pub claim: Result<Test, String>,
     pub model: Option<Linearisation<'a>>,
+    pub penalty: Option<&'a Penalty>,
 }
 
 impl Case<'_> {
-    async fn standard(&self, site: &mut Site<'_>) -> Result<Standard, Interrupt> {
+    pub async fn standard(&self, site: &mut Site<'_>) -> Result<Standard, Interrupt> {
         // The papers' tolerances bound steps and gradients, and are no licence to claim more.
         let tolerance = self.options.number(&common::TOLERANCE);
         let tolerance = if self.options.is_paper() {
@@ -73,14 +77,18 @@ impl Case<'_> {
         } else {
             tolerance
         };
-        let fall = (site.evaluator.first_objective() - site.f).max(0.0);
+        // From an infeasible start the objective may have had to rise.
+        let fall = (site.evaluator.first_objective() - site.f).abs();
         let variation = site.variation(fall).await?;
-        Ok(Standard::new(site.objective(), site.f, fall, variation, tolerance))
+        let standard =
+            Standard::new(site.statement.objective(), site.f, fall, variation, tolerance);
+        Ok(self.penalty.map_or(standard, |penalty| penalty.relax(standard)))
     }
 }
 
 impl Examiner {
     pub fn begin_run(&mut self) {
+        self.weak_penalties = 0;
         (self.resumptions, self.resumed_at, self.has_found_root) = (0, f64::INFINITY, false);
     }
 
@@ -96,7 +104,7 @@ impl Examiner {
             }
             self.examine_fully(evaluator, &statement, &case).await?
         } else {
-            self.examine_briefly(Site::at_best(evaluator, &statement), &case).await?
+            self.examine_briefly(Site::at_best(evaluator, &statement, case.penalty), &case).await?
         };
         self.resumptions += 1;
         self.resumed_at = evaluator.best_objective();
@@ -162,7 +170,7 @@ impl Examiner {
         let (mut rounds, mut coarse_level) = (PERSISTENCE.powi(self.resumptions), 0.0);
         let (mut is_first, is_claim) = (true, case.claim.is_ok());
         loop {
-            let mut site = Site::at_best(evaluator, statement);
+            let mut site = Site::at_best(evaluator, statement, case.penalty);
             let (mut standard, is_nonnegative) =
                 (case.standard(&mut site).await?, site.objective().is_nonnegative());
             let floor = |threshold| Test {
@@ -356,7 +364,9 @@ impl Examiner {
 pub(super) fn is_small(statement: &Statement) -> bool {
     let Statement { n, m, .. } = *statement;
     let is_few = match statement.kind {
-        Kind::Minimize => n <= MOST_SAMPLED || !statement.has(Request::Subgradient),
+        Kind::Minimize => {
+            n <= MOST_SAMPLED || !(statement.has(Request::Subgradient) || statement.has_jacobian())
+        }
         _ => n <= MOST_VARIABLES,
     };
     is_few
@@ -375,7 +385,7 @@ fn sampling_level(noise: f64, standard: Standard, is_exact: bool) -> (f64, bool)
     (level, level >= telling * noise && level <= coarsest.max(wanted))
 }
 
-fn minimum(site: &Site, test: Test, remarks: &str) -> Verdict {
+pub(super) fn minimum(site: &Site, test: Test, remarks: &str) -> Verdict {
     site.evaluator.set_stationarity(test.value);
     let f = Number(site.evaluator.best_objective());
     Verdict::End(ending(
@@ -384,7 +394,7 @@ fn minimum(site: &Site, test: Test, remarks: &str) -> Verdict {
     ))
 }
 
-fn stalled(site: &Site, reason: &str) -> Verdict {
+pub(super) fn stalled(site: &Site, reason: &str) -> Verdict {
     let f = Number(site.evaluator.best_objective());
     Verdict::End(ending(
         Status::Stalled,

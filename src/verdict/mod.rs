@@ -7,6 +7,7 @@
 //! seen. An easy or a large problem pays only for the few probes of `evidence`.
 
 mod columns;
+mod conditions;
 mod constrained;
 mod cuts;
 mod diagnosis;
@@ -17,6 +18,7 @@ mod hull;
 mod line;
 mod model;
 mod noise;
+mod penalty;
 mod proposal;
 mod rows;
 mod site;
@@ -40,6 +42,8 @@ pub(crate) enum Verdict {
     End(Ending),
     /// The method goes on from the run's best point, with its memory cleared.
     Resume,
+    /// The same from this point, which is lower but not quite feasible.
+    ResumeAt(Vec<f64>),
 }
 
 impl Examiner {
@@ -52,8 +56,11 @@ impl Examiner {
         proposal: Proposal,
         model: Option<Linearisation<'_>>,
     ) -> Result<Verdict, Interrupt> {
-        if let Some(ending) = constrained::infeasible(evaluator, proposal) {
-            return Ok(Verdict::End(ending));
+        if let (false, Some(model)) = (evaluator.best().is_feasible, &model)
+            && evaluator.statement().has_constraints()
+            && !matches!(proposal, Proposal::Diverging { .. })
+        {
+            return self.examine_violation(evaluator, options, start, proposal, model).await;
         }
         let claim = match proposal {
             Proposal::Infeasible(_) => return Ok(Verdict::Resume),
@@ -75,10 +82,7 @@ impl Examiner {
         };
         // A prox may hold bounds that no probe knows of, and a root is its own only proof.
         let statement = evaluator.statement();
-        if statement.kind == Kind::Complementarity
-            || statement.has(Request::Prox)
-            || statement.has_constraints()
-        {
+        if statement.kind == Kind::Complementarity || statement.has(Request::Prox) {
             return Ok(Verdict::End(match claim {
                 Ok(test) => endings::passed(evaluator, test),
                 Err(reason) => {
@@ -86,6 +90,10 @@ impl Examiner {
                 }
             }));
         }
-        self.examine_point(evaluator, Case { options, start, claim, model }).await
+        let case = Case { options, start, claim, model, penalty: None };
+        match statement.has_constraints() {
+            true => self.examine_constrained(evaluator, case).await,
+            false => self.examine_point(evaluator, case).await,
+        }
     }
 }

@@ -46,6 +46,7 @@ impl Site<'_> {
     async fn row_noise_from(&mut self, first_length: f64) -> Result<(Vector, f64), Interrupt> {
         let scatter = self.scatter(self.n());
         let (mut length, mut sign) = (first_length, 1.0);
+        let own = self.objective().own_rows(self.values.as_slice());
         loop {
             // A variable that merely lies near zero goes on growing, until it counts as of size 1.
             let longest = |j: usize| LENGTHS.1 * self.size(j).max(1.0);
@@ -60,7 +61,9 @@ impl Site<'_> {
                 Table::Undefined | Table::Frozen => {
                     return Ok((Vector::zeros(self.values.len()), length));
                 }
-                Table::Values(table) if is_stepped(&table) && !is_longest => {
+                Table::Values(table)
+                    if (is_stepped(&table) || is_stepped(&table[..own])) && !is_longest =>
+                {
                     length *= noise::GROWTH
                 }
                 Table::Values(table) => {
@@ -90,7 +93,8 @@ impl Site<'_> {
         POINTS.iter().for_each(|&t| _ = self.announce(&(t * step)));
         for (k, &t) in POINTS.iter().enumerate().rev() {
             let Some(sample) = self.sample(t * step).await? else { return Ok(Table::Undefined) };
-            if t == 1.0 && sample.values == self.values {
+            let own = self.objective().own_rows(self.values.as_slice());
+            if t == 1.0 && sample.values.rows(0, own) == self.values.rows(0, own) {
                 return Ok(Table::Frozen);
             }
             table

@@ -68,7 +68,10 @@ impl Rows<'_, '_> {
         let size = self.site.values.norm().max(least_size);
         self.remark(&basis, size);
         let finding = self.search(&basis, size).await?;
-        let is_readable = is_smooth && basis.columns.iter().all(|it| it.error() <= READABLE);
+        // Each bend is known along its own direction, and a valley may run between two of them.
+        let bends = basis.rest.iter().filter(|column| !column.is_flat()).count();
+        let is_readable =
+            is_smooth && bends <= 1 && basis.columns.iter().all(|it| it.error() <= READABLE);
         match finding {
             Finding::Minimum(_) if !is_readable => Ok((Finding::Doubt(Doubt::Unreadable), false)),
             Finding::Minimum(_) if is_symmetric || is_blind => {
@@ -84,11 +87,7 @@ impl Rows<'_, '_> {
             return Ok(None);
         }
         let mut jacobian = site.statement.new_jacobian();
-        if !site
-            .evaluator
-            .jacobian(site.x.as_slice(), 0.0, site.values.as_slice(), &mut jacobian)
-            .await?
-        {
+        if !site.jacobian(&Vector::zeros(site.n()), &mut jacobian).await? {
             return Ok(None);
         }
         for axis in axes.iter().filter(|axis| axis.is_usable() && axis.is_readable()) {

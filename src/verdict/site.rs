@@ -2,9 +2,11 @@
 
 use nalgebra::DVector;
 
+use super::penalty::{Judged, Penalty};
 use crate::evaluator::Evaluator;
+use crate::numerics::matrix::Matrix;
 use crate::numerics::random::Random;
-use crate::problem::{Objective, Request, Statement};
+use crate::problem::{Request, Statement};
 use crate::status::Interrupt;
 
 pub(super) type Vector = DVector<f64>;
@@ -35,6 +37,8 @@ pub(super) struct Sample {
 pub(super) struct Site<'a> {
     pub evaluator: &'a mut Evaluator,
     pub statement: &'a Statement,
+    /// With constraints, this stands in for the objective, and its lowest point for the best.
+    penalty: Option<&'a Penalty>,
     pub x: Vector,
     pub values: Vector,
     pub f: f64,
@@ -47,10 +51,15 @@ pub(super) struct Site<'a> {
 }
 
 impl<'a> Site<'a> {
-    pub fn at_best(evaluator: &'a mut Evaluator, statement: &'a Statement) -> Self {
+    pub fn at_best(
+        evaluator: &'a mut Evaluator,
+        statement: &'a Statement,
+        penalty: Option<&'a Penalty>,
+    ) -> Self {
         let copy = Vector::from_column_slice;
-        let (x, values) = evaluator.with_best(|x, values| (copy(x), copy(values)));
-        let f = evaluator.best_objective();
+        let best =
+            || evaluator.with_best(|x, all| (copy(x), copy(all), evaluator.best_objective()));
+        let (x, values, f) = penalty.map_or_else(best, Penalty::lowest);
         Self {
             row_noise: f64::EPSILON * values.abs(),
             noise: f64::EPSILON * f.abs(),
@@ -58,6 +67,7 @@ impl<'a> Site<'a> {
             random: Random::new(SEED.wrapping_add(evaluator.evaluations() as u64)),
             evaluator,
             statement,
+            penalty,
             x,
             values,
             f,
@@ -68,8 +78,8 @@ impl<'a> Site<'a> {
         self.x.len()
     }
 
-    pub fn objective(&self) -> Objective<'a> {
-        self.statement.objective()
+    pub fn objective(&self) -> Judged<'a> {
+        Judged { objective: self.statement.objective(), penalty: self.penalty }
     }
 
     /// The variables that the bounds do not fix.
@@ -139,7 +149,8 @@ impl<'a> Site<'a> {
 
     /// The step to the run's best point, which a probe may have moved far.
     pub fn step_to_best(&self) -> Vector {
-        self.evaluator.with_best(|x, _| Vector::from_column_slice(x) - &self.x)
+        let best = || self.evaluator.with_best(|x, _| Vector::from_column_slice(x));
+        self.penalty.map_or_else(best, |penalty| penalty.lowest().0) - &self.x
     }
 
     /// The derivative of the objective by each row, at these values.
@@ -151,7 +162,7 @@ impl<'a> Site<'a> {
 
     /// How far the run's best point now lies below the site.
     pub fn gain(&self) -> f64 {
-        self.f - self.evaluator.best_objective()
+        self.f - self.penalty.map_or(self.evaluator.best_objective(), Penalty::least)
     }
 
     /// How much the objective varies around the site, after this `fall`, or infinity if that is
@@ -197,6 +208,19 @@ impl<'a> Site<'a> {
         }
         let mut values = Vector::zeros(self.values.len());
         let f = self.evaluator.values(x.as_slice(), 0.0, values.as_mut_slice()).await?;
+        let f = match self.penalty {
+            Some(penalty) => f.and_then(|_| penalty.admit(self.statement, x, &mut values)),
+            None => f,
+        };
         Ok(f.map(|f| Sample { step, values, f, subgradient: None }))
+    }
+
+    /// The caller's Jacobian at the end of a step, of the rows as `sample` gives them.
+    pub async fn jacobian(&mut self, step: &Vector, out: &mut Matrix) -> Result<bool, Interrupt> {
+        debug_assert!(self.statement.has(Request::Jacobian));
+        let is_defined =
+            self.evaluator.jacobian((&self.x + step).as_slice(), 0.0, &[], out).await?;
+        self.penalty.inspect(|penalty| penalty.scale_rows(out));
+        Ok(is_defined)
     }
 }

@@ -44,7 +44,8 @@ pub(crate) async fn measure(
     ensure_fits(2.0 * statement.jacobian_bytes()).map_err(too_large)?;
     evaluator.close();
     let is_given = evaluator.jacobian_request(0.0).is_some();
-    let (mut site, mut jacobian) = (Site::at_best(evaluator, &statement), statement.new_jacobian());
+    let (mut site, mut jacobian) =
+        (Site::at_best(evaluator, &statement, None), statement.new_jacobian());
     let covariance = if !is_given && is_small(&statement) {
         by_orthonormal_differences(&mut site, noise, &mut jacobian).await?
     } else {

@@ -189,7 +189,7 @@ impl Fit {
     }
 
     /// A gradient in z, as one in x.
-    fn pull_back(&self, gradient: &[f64]) -> Vec<f64> {
+    pub fn pull_back(&self, gradient: &[f64]) -> Vec<f64> {
         let column = |j: usize| self.map.iter().zip(gradient).map(|(row, g)| row[j] * g).sum();
         (0..self.start.len()).map(column).collect()
     }
@@ -259,11 +259,16 @@ impl Fit {
         (dot(values, &slopes) * if self.twin.norm == Norm::Squares { 0.5 } else { 1.0 }, slopes)
     }
 
-    /// The exact objective, in the twin's variables. Infinite outside the domain.
-    pub fn exact(&self, z: &[f64]) -> f64 {
+    /// The exact rows, in the twin's variables.
+    pub fn exact_rows(&self, z: &[f64]) -> Vec<f64> {
         let data = (0..self.twin.data.len()).map(|i| self.twin.row(i, z).0 - self.twin.data[i]);
         let values = data.chain(self.extra_rows(z).into_iter().map(|row| row.0));
-        let f = self.objective(&values.map(|value| self.row_unit * value).collect::<Vec<_>>()).0;
+        values.map(|value| self.row_unit * value).collect()
+    }
+
+    /// Their objective. Infinite outside the domain.
+    pub fn exact(&self, z: &[f64]) -> f64 {
+        let f = self.objective(&self.exact_rows(z)).0;
         // Only an undisguised variable has a bound.
         let last = z.len() - 1;
         let is_inside =

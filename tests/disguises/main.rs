@@ -1,5 +1,6 @@
 //! Problems without end: each has a known answer, and wears a disguise of real data.
 
+mod composite;
 mod draw;
 mod fit;
 mod judge;

@@ -2,19 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::ops::Range;
 
 use nonsmooth::{Algorithm, Kind, Layout, Problem, Solver, Status};
 
+use super::composite;
 use super::draw::Draw;
 use super::fit::{Blur, DISGUISES, Disguise, Fit};
 use super::judge::{ACCURACY, descends};
 use super::twin::{Model, Norm, dot};
 
 /// A stall within this fraction of the least objective is a false alarm.
-const AT_MINIMUM: f64 = 1e-6;
+pub const AT_MINIMUM: f64 = 1e-6;
 /// No answer is expected to be better than this many times the largest effect of the noise.
-const NOISE_FLOOR: f64 = 2.0;
+pub const NOISE_FLOOR: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Form {
@@ -40,6 +40,8 @@ pub fn trial(seed: u64) -> Outcome {
     match seed % 20 {
         0 => prox(&mut draw),
         1 => complementarity(&mut draw),
+        2 => composite::trial(&mut draw, false),
+        3..=5 => composite::trial(&mut draw, true),
         _ => fit(&mut draw),
     }
 }
@@ -239,7 +241,7 @@ impl fmt::Display for Tally {
 }
 
 /// Runs these seeds. It prints each failure to standard error, and then a table.
-pub fn survey(seeds: Range<u64>) -> Tally {
+pub fn survey(seeds: impl Iterator<Item = u64>) -> Tally {
     let (mut total, mut classes) = (Tally::default(), BTreeMap::<_, Tally>::new());
     for seed in seeds {
         let outcome = trial(seed);

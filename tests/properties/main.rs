@@ -72,7 +72,7 @@ fn assert_honest(problem: &Planted, outcome: &Outcome, case: &str) {
         !is_success || error <= claimed_error(problem),
         "{case}: off by {error:e}: {outcome:?}"
     );
-    let is_false = matches!(outcome.status, Ok(Status::Unbounded));
+    let is_false = matches!(outcome.status, Ok(Status::Unbounded | Status::Infeasible));
     assert!(!is_false, "{case}: {outcome:?}");
 }
 
@@ -199,9 +199,10 @@ fn a_used_solver_repeats_a_fresh_one() {
                     .unwrap();
             };
             // The other preset of this method may leave the bounds.
-            if let Some(other) =
-                preset.filter(|_| problem.pairing.algorithm != Algorithm::FischerBurmeister)
-            {
+            if let Some(other) = preset.filter(|_| {
+                problem.pairing.algorithm != Algorithm::FischerBurmeister
+                    && !problem.pairing.is_constrained
+            }) {
                 choose(&mut subject, other);
             }
             let elsewhere: Vec<f64> = start.iter().map(|x| 9.0 - 20.0 * x).collect();
@@ -258,7 +259,7 @@ fn no_option_at_an_end_of_its_range_hangs_or_panics() {
                 assert_eq!(error.kind(), ErrorKind::Option, "{name} = {value:e}: {error}");
             } else if !is_skipped {
                 let outcome = subject.solve();
-                if !matches!(name.as_str(), "tolerance" | "target") {
+                if !matches!(name.as_str(), "tolerance" | "target" | "feasibility_tolerance") {
                     assert_honest(&problem, &outcome, &format!("{name} = {value:e}"));
                 }
                 runs += 1;

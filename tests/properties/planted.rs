@@ -6,7 +6,7 @@ use nonsmooth::Algorithm::{
 use nonsmooth::Request::{
     Jacobian, Objective, Prox, Residual, Smoothing, SmoothingJacobian, Subgradient,
 };
-use nonsmooth::{Algorithm, Kind, Request, smoothing};
+use nonsmooth::{Algorithm, Kind, Loss, Request, smoothing};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -17,6 +17,8 @@ pub struct Pairing {
     pub is_paper: bool,
     pub kind: Kind,
     pub given: &'static [Request],
+    /// Sums get mixed losses, and every kind two constraints that are active at the answer.
+    pub is_constrained: bool,
 }
 
 impl Pairing {
@@ -28,7 +30,13 @@ impl Pairing {
             for (&algorithm, &given) in
                 algorithms.iter().flat_map(|a| forms.iter().map(move |f| (a, f)))
             {
-                all.extend([false, true].map(|is_paper| Self { algorithm, is_paper, kind, given }));
+                all.extend([false, true].map(|is_paper| Self {
+                    algorithm,
+                    is_paper,
+                    kind,
+                    given,
+                    is_constrained: false,
+                }));
             }
         };
         add(&[SmoothingFilter, DirectSearch], Kind::LeastSquares, &[values, smoothed].concat());
@@ -47,7 +55,13 @@ impl Pairing {
                 is_paper: false,
                 kind,
                 given,
+                is_constrained: false,
             }));
+        }
+        for kind in [Kind::SumAbs, Kind::MaxAbs, Kind::Max] {
+            for (algorithm, given) in [(DirectSearch, values[0]), (ProxLinear, values[1])] {
+                all.push(Self { algorithm, is_paper: false, kind, given, is_constrained: true });
+            }
         }
         all
     }
@@ -142,6 +156,31 @@ impl Planted {
     }
 
     pub fn m(&self) -> usize {
+        self.objective_rows() + self.limits()[0].len()
+    }
+
+    /// The constraints are t + t tanh(t) / 50 = 0 for the first t, and the same <= 0 for the last.
+    pub fn limits(&self) -> [Vec<f64>; 2] {
+        match self.pairing.is_constrained {
+            true => [vec![0.0, f64::NEG_INFINITY], vec![0.0, 0.0]],
+            false => [vec![], vec![]],
+        }
+    }
+
+    pub fn violation(&self, x: &[f64]) -> f64 {
+        let (mut values, [lower, upper]) = (vec![0.0; self.m()], self.limits());
+        self.values(x, 0.0, &mut values);
+        let rows = values[self.objective_rows()..].iter().enumerate();
+        rows.fold(0.0, |worst, (i, c)| worst.max(lower[i] - c).max(c - upper[i]))
+    }
+
+    /// The loss of row i, where it is not the kind's own.
+    pub fn loss(&self, i: usize) -> Option<Loss> {
+        let losses = [Loss::Quantile(0.3), Loss::Abs, Loss::Quantile(0.6)];
+        (self.pairing.is_constrained && self.pairing.kind == Kind::SumAbs).then_some(losses[i % 3])
+    }
+
+    pub fn objective_rows(&self) -> usize {
         match self.pairing.kind {
             Kind::Minimize => 1,
             Kind::Max => 2 * self.n(),
@@ -185,6 +224,16 @@ impl Planted {
                     [entry(j, it.weights[0]), entry(next, it.weights[1])],
                 );
             };
+            for (i, _) in [0, n - 1]
+                .iter()
+                .enumerate()
+                .filter(|(_, at)| **at == j && self.pairing.is_constrained)
+            {
+                // The factor is the objective's alone, since the tolerance is in the rows' units.
+                let (value, slope) =
+                    (t + 0.02 * t * t.tanh(), 1.0 + 0.02 * (t.tanh() + t / t.cosh().powi(2)));
+                emit(self.objective_rows() + i, value / self.factor, slope / self.factor);
+            }
             let (size, sign) = smoothing::abs(t, mu);
             let (cubic, cubic_slope) = (t + 0.02 * t * t * t, 1.0 + 0.06 * t * t);
             match self.pairing.kind {
@@ -223,7 +272,7 @@ impl Planted {
             out[self.n()] = self.factor * self.floor;
         }
         self.pieces(x, mu, |row, value, _| out[row] += value);
-        out.iter_mut().for_each(|value| *value += self.constant);
+        out[..self.objective_rows()].iter_mut().for_each(|value| *value += self.constant);
     }
 
     pub fn slopes(&self, x: &[f64], mu: f64, out: &mut [f64]) {
@@ -253,10 +302,15 @@ impl Planted {
     pub fn objective(&self, x: &[f64]) -> f64 {
         let mut values = vec![0.0; self.m()];
         self.values(x, 0.0, &mut values);
+        values.truncate(self.objective_rows());
+        let size = |(i, t): (usize, &f64)| match self.loss(i) {
+            Some(Loss::Quantile(s)) => (s * t).max((s - 1.0) * t),
+            _ => t.abs(),
+        };
         let largest = |a: f64, b: f64| a.max(b);
         match self.pairing.kind {
             Kind::LeastSquares => values.iter().map(|value| 0.5 * value * value).sum(),
-            Kind::SumAbs => values.iter().map(|value| value.abs()).sum(),
+            Kind::SumAbs => values.iter().enumerate().map(size).sum(),
             Kind::MaxAbs => values.iter().map(|value| value.abs()).fold(0.0, largest),
             Kind::Complementarity => {
                 let [lower, upper] = self.bounds();

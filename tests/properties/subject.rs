@@ -10,6 +10,9 @@ use nonsmooth::{Asked, ErrorKind, Layout, Observer, Problem, Reply, Request, Sol
 
 use crate::planted::{Planted, Storage};
 
+/// The default of the option `feasibility_tolerance`.
+const FEASIBLE: f64 = 1e-8;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fault {
     NotANumber,
@@ -48,7 +51,7 @@ struct Witness {
     fault: Option<(usize, Fault)>,
     calls: usize,
     hasher: DefaultHasher,
-    /// The least exact objective that the solver has been told.
+    /// The least exact objective that the solver has been told, at a feasible point.
     least: f64,
 }
 
@@ -86,7 +89,7 @@ impl Witness {
                 if fault == Some(Fault::Cancel) {
                     self.observer.as_ref().unwrap().cancel();
                 }
-                if is_exact {
+                if is_exact && self.problem.violation(x) <= FEASIBLE {
                     self.least = self.least.min(objective);
                 }
             }
@@ -171,8 +174,14 @@ impl Subject {
             "{case}"
         );
         witness.assert_inside(&outcome.x);
+        let is_feasible = witness.problem.violation(&outcome.x) <= figure("feasibility_tolerance");
+        assert!(is_feasible || outcome.status != Ok(Status::Converged), "{case}");
         // The points of the derivative check are no candidates.
-        if witness.least.is_finite() && figure("check_derivatives") == 0.0 {
+        if witness.least.is_finite()
+            && figure("check_derivatives") == 0.0
+            && (figure("feasibility_tolerance") == FEASIBLE
+                || !witness.problem.pairing.is_constrained)
+        {
             let is_reported = |f: f64| (f - outcome.objective).abs() <= 1e-14 * f.abs();
             assert!(is_reported(witness.least), "the best was {}, {case}", witness.least);
             assert!(is_reported(witness.problem.objective(&outcome.x)), "a false objective {case}");
@@ -220,7 +229,15 @@ fn answer_length(planted: &Planted, request: Request) -> usize {
 }
 
 fn state(planted: &Planted, witness: &Arc<Mutex<Witness>>) -> Problem<'static> {
-    let mut problem = Problem::new(planted.pairing.kind, planted.n(), planted.m()).unwrap();
+    let mut problem =
+        Problem::new(planted.pairing.kind, planted.n(), planted.objective_rows()).unwrap();
+    if planted.pairing.is_constrained {
+        let [lower, upper] = planted.limits();
+        problem.set_constraints(lower.len(), Some(&lower), Some(&upper)).unwrap();
+    }
+    for i in 0..planted.objective_rows() {
+        planted.loss(i).inspect(|&loss| problem.set_loss(i..i + 1, loss).unwrap());
+    }
     for &request in planted.pairing.given {
         let witness = Arc::clone(witness);
         let call = move |x: &[f64], parameter: f64, f: &mut f64, out: &mut [f64]| {

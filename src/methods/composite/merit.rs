@@ -3,7 +3,7 @@
 use crate::numerics::matrix::Matrix;
 use crate::numerics::saddle::Term;
 use crate::numerics::vector::sum_pairs;
-use crate::problem::{Conjugate, Loss, Objective, Statement};
+use crate::problem::Statement;
 
 /// A constraint's weight is left alone while it is within this factor of the ideal one, so that the
 /// merit function settles.
@@ -103,6 +103,11 @@ impl Merit {
         self.least_penalty = change.map_or(self.least_penalty, |change| LEAST_PENALTY * change);
     }
 
+    /// The penalty under which one constraint pulls as hard as the objective.
+    pub fn balanced_penalty(&self) -> f64 {
+        self.least_penalty / LEAST_PENALTY
+    }
+
     /// How far constraint i's value lies above its limits, or below them if this is negative.
     pub fn excess(&self, i: usize, value: f64) -> f64 {
         let (lower, upper) = self.limits[i];
@@ -161,28 +166,15 @@ impl Merit {
 
     /// True if some terms only approximate their losses.
     pub fn is_reweighted(&self) -> bool {
-        let is_smooth = |(_, loss)| matches!(loss, Loss::SoftL1(_) | Loss::Cauchy(_));
-        self.goal == Goal::Objective && self.statement.losses.runs().any(is_smooth)
+        self.goal == Goal::Objective && self.statement.objective().is_reweighted()
     }
 
-    /// Lists the terms for rows with these values. A loss that is no term itself is replaced by a
-    /// parabola that touches it at `near`. That has the loss's own curvature, but at least the share
-    /// `caution` of the curvature that keeps it above the loss everywhere.
+    /// Lists the terms for rows with these values. `near` and `caution` are the objective's.
     pub fn terms(&self, values: &[f64], near: &[f64], caution: f64, out: &mut Vec<Term>) {
         out.clear();
-        let rows = values[..self.first_constraint()].iter().copied().enumerate();
-        match self.statement.objective() {
-            _ if self.goal == Goal::Feasibility => {}
-            Objective::Max if rows.len() == 1 => out.push(Term::linear(0, values[0])),
-            Objective::Max => out.extend(rows.map(|(i, t)| Term::piece(i, t))),
-            Objective::MaxAbs => {
-                out.extend(rows.flat_map(|(i, t)| [Term::piece(i, t), Term::negated_piece(i, t)]));
-            }
-            _ => {
-                for (rows, loss) in self.statement.losses.runs() {
-                    out.extend(rows.map(|i| loss_term(loss, i, values[i], near[i], caution)));
-                }
-            }
+        if self.goal == Goal::Objective {
+            let rows = &values[..self.first_constraint()];
+            self.statement.objective().add_terms(rows, near, caution, out);
         }
         self.add_constraints(values, out);
     }
@@ -191,31 +183,13 @@ impl Merit {
     pub fn add_constraints(&self, values: &[f64], out: &mut Vec<Term>) {
         for (i, &(lower, upper)) in self.limits.iter().enumerate() {
             let (row, cap) = (self.first_constraint() + i, self.penalty * self.weights[i]);
+            if self.goal == Goal::Objective {
+                out.extend(Term::penalty(row, values[row], (lower, upper), cap));
+                continue;
+            }
             let (above, below) = (values[row] - upper, values[row] - lower);
-            let sides = match self.goal {
-                Goal::Feasibility => [Term::piece(row, above), Term::negated_piece(row, below)],
-                Goal::Objective if lower == upper => {
-                    out.push(Term::loss(row, above, (-cap, cap, 0.0)));
-                    continue;
-                }
-                Goal::Objective => [
-                    Term::loss(row, above, (0.0, cap, 0.0)),
-                    Term::loss(row, below, (-cap, 0.0, 0.0)),
-                ],
-            };
+            let sides = [Term::piece(row, above), Term::negated_piece(row, below)];
             out.extend(sides.into_iter().filter(|side| side.value.is_finite()));
         }
     }
-}
-
-fn loss_term(loss: Loss, row: usize, t: f64, near: f64, caution: f64) -> Term {
-    let Conjugate { a, b, q } = loss.conjugate(near);
-    // The loss's second derivative, over the 1 / q of the parabola above it.
-    let share = match loss {
-        Loss::SoftL1(_) => 1.0 / (q * q),
-        Loss::Cauchy(_) => 2.0 / q - 1.0,
-        _ => return Term::loss(row, t, (a, b, q)),
-    };
-    let share = share.max(caution);
-    Term::loss(row, (t - near) + near / share, (a, b, (q / share).min(f64::MAX)))
 }

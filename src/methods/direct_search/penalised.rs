@@ -3,11 +3,13 @@
 //!
 //! Interpolation finds the answer in few evaluations, but its slopes are too rough to certify it or
 //! to meet a constraint to eight digits. So the prox-linear method finishes, on differences. It also
-//! takes over where the rows have kinks, or the constraints seem to have no solution.
+//! takes over where the constraints seem to have no solution. If it stalls, as it does where the rows
+//! have kinks, BFGS lowers the penalty function.
 
 use std::convert::Infallible;
 
 use super::model_search::ModelSearch;
+use super::newton_search::NewtonSearch;
 use super::penalty_step::PenaltyStep;
 use super::probes::probe_scales;
 use super::search::{Form, Outcome, Search};
@@ -21,6 +23,7 @@ use crate::numerics::vector::norm_inf;
 use crate::options::{Options, common};
 use crate::problem::Statement;
 use crate::status::{Error, Interrupt};
+use crate::verdict::{Linearisation, Proposal};
 
 /// The models hand over at this step size, or the option's if that is larger.
 const LAST_STEP: f64 = 1e-6;
@@ -31,6 +34,11 @@ const CRAWLING_STEP: f64 = 1e-4;
 const RUNAWAY_STEP: f64 = 1e6;
 /// So they do once a variable is this many times its first scale.
 const RUNAWAY: f64 = 1e12;
+/// BFGS begins with this step size, and gets this many times the models' patience.
+const BFGS_STEP: f64 = 1e-2;
+const BFGS_PATIENCE: usize = 4;
+/// If it ends outside the constraints, the penalty grows by this factor, at most this many times.
+const STRICTER: (f64, usize) = (10.0, 6);
 /// The first radius of the method that finishes.
 const FINISHING_RADIUS: f64 = 1e-3;
 
@@ -38,6 +46,7 @@ pub(super) struct Workspace {
     state: State,
     models: ModelSearch,
     step: PenaltyStep,
+    bfgs: NewtonSearch,
     matrix: Option<Matrix>,
     finisher: Box<dyn Method>,
     finishing: Options,
@@ -55,6 +64,7 @@ impl Workspace {
             state: State { merit: Some(Merit::new(statement)), ..State::default() },
             models: ModelSearch::default(),
             step,
+            bfgs: NewtonSearch::default(),
             matrix: statement.has_jacobian().then(|| statement.new_jacobian()),
             finisher: (descriptor.build)(statement, &finishing)?,
             finishing,
@@ -75,18 +85,30 @@ impl Workspace {
         let (state, matrix) = (&mut self.state, self.matrix.as_mut());
         let mut search = Search { state, evaluator, settings, form, matrix };
         follow_models(&mut search, &mut self.models, &mut self.step).await?;
-        self.start.copy_from_slice(&self.state.whole);
-        State::expand(&mut self.start, &self.state.free, &self.state.at.x);
-        if !statement.has_jacobian() {
-            evaluator.suggest_sizes(
-                self.state.free.iter().copied().zip(self.state.scale.iter().copied()),
-            );
-        }
         let tolerance = &common::FEASIBILITY_TOLERANCE;
-        self.finishing
-            .set_number(tolerance.name, options.number(tolerance))
-            .map_err(Interrupt::Failure)?;
-        Err(self.finisher.run(evaluator, &self.finishing, &self.start).await?.into())
+        let feasible = options.number(tolerance);
+        self.finishing.set_number(tolerance.name, feasible).map_err(Interrupt::Failure)?;
+        let proposal = self.finish(evaluator).await?;
+        if statement.has_jacobian()
+            || self.state.n() == 0
+            || !matches!(proposal, Proposal::Stalled { .. })
+        {
+            return Err(proposal.into());
+        }
+        let mut search = Search { state: &mut self.state, evaluator, settings, form, matrix: None };
+        follow_kinks(&mut search, &mut self.bfgs, feasible).await?;
+        Err(self.finish(evaluator).await?.into())
+    }
+
+    /// Runs the prox-linear method from the iterate.
+    async fn finish(&mut self, evaluator: &mut Evaluator) -> Result<Proposal, Interrupt> {
+        let State { whole, free, at, scale, .. } = &self.state;
+        self.start.copy_from_slice(whole);
+        State::expand(&mut self.start, free, &at.x);
+        if !evaluator.statement().has_jacobian() {
+            evaluator.suggest_sizes(free.iter().copied().zip(scale.iter().copied()));
+        }
+        self.finisher.run(evaluator, &self.finishing, &self.start).await
     }
 }
 
@@ -98,6 +120,10 @@ impl Method for Workspace {
         x0: &'a [f64],
     ) -> Run<'a> {
         until_exit(self.solve(evaluator, options, x0))
+    }
+
+    fn linearisation(&self) -> Option<Linearisation<'_>> {
+        self.finisher.linearisation()
     }
 }
 
@@ -129,6 +155,41 @@ async fn follow_models(
         search.step *= step_factor;
         short_steps += usize::from(search.step < CRAWLING_STEP);
         search.end_iteration().await?;
+    }
+    Ok(())
+}
+
+/// BFGS on the penalty function, from the run's best point, until it ends within `feasible`.
+async fn follow_kinks(
+    search: &mut Search<'_>,
+    bfgs: &mut NewtonSearch,
+    feasible: f64,
+) -> Result<(), Interrupt> {
+    let State { free, trial, merit, .. } = &mut *search.state;
+    search.evaluator.with_best(|x, values| {
+        trial.x.iter_mut().zip(&*free).for_each(|(entry, &j)| *entry = x[j]);
+        trial.values.copy_from_slice(values);
+    });
+    let mut penalty = merit.as_ref().map_or(0.0, Merit::balanced_penalty);
+    search.move_to_trial();
+    for _ in 0..=STRICTER.1 {
+        let State { at, merit, step, .. } = &mut *search.state;
+        let merit = merit.as_mut().expect("a penalised search has a merit function");
+        merit.penalty = penalty;
+        (at.f, *step) = (merit.value(&at.values), BFGS_STEP);
+        bfgs.begin(search).await?;
+        let mut short_steps = 0;
+        while (search.settings.tolerance..RUNAWAY_STEP).contains(&search.step)
+            && short_steps <= BFGS_PATIENCE * (PATIENCE + 2 * search.n())
+        {
+            search.step *= bfgs.run(search).await?.step_factor;
+            short_steps += usize::from(search.step < CRAWLING_STEP);
+            search.end_iteration().await?;
+        }
+        if search.evaluator.statement().violation(&search.at.values) <= feasible.sqrt() {
+            break;
+        }
+        penalty *= STRICTER.0;
     }
     Ok(())
 }

@@ -5,7 +5,7 @@
 //! The search runs in z = x / size, and ignores the bounds: the rows are evaluated at the nearest
 //! point inside them, and the distance from there is one more penalty.
 
-use std::mem::swap;
+use std::mem::{replace, swap};
 
 use super::Workspace;
 use super::search::{Search, Stop};
@@ -44,6 +44,8 @@ const COVERED: f64 = 0.01;
 const TOLERANCE_POWER: f64 = 0.75;
 /// The metric is begun afresh at most this many times in a row without a real fall.
 const MOST_RESTARTS: usize = 2;
+/// A run is crawling if this many stretches gain less than this share of the objective.
+const CRAWL: (usize, f64) = (50, 1e-2);
 
 /// A point in z, with the merit function there.
 struct Sample {
@@ -144,10 +146,14 @@ fn follow(multipliers: &mut Columns, placement: Placement, slopes: &[f64]) {
 }
 
 impl Search<'_> {
-    /// Makes room for `follow_kinks`. False if there is none.
+    /// Makes room for `follow_kinks`. False if there is none, or if the Jacobian comes from
+    /// differences, which straddle the kinks.
     pub fn can_follow_kinks(&mut self) -> bool {
         let Workspace { at, merit, kinked, .. } = self.work;
-        if kinked.is_none() && at.x.len() <= MOST_VARIABLES {
+        if kinked.is_none()
+            && self.evaluator.statement().has_jacobian()
+            && at.x.len() <= MOST_VARIABLES
+        {
             *kinked = Storage::new(at.x.len(), at.values.len(), merit.weights.len());
         }
         kinked.is_some()
@@ -167,7 +173,9 @@ impl Search<'_> {
         state.wall = norm(&state.at.gradient) / (state.at.z.len() as f64).sqrt();
         state.reset_metric(FIRST_STEP);
         let (mut rises, mut restarts, mut level) = (0, 0, f64::INFINITY);
+        let (mut stretches, mut long_ago) = (0, f64::INFINITY);
         loop {
+            stretches += 1;
             let is_moving = self.run_stretch(state).await?;
             let is_feasible = self.is_feasible(&self.work.at);
             if self.work.merit.goal == Goal::Feasibility && is_feasible {
@@ -188,9 +196,14 @@ impl Search<'_> {
                 if !is_moving {
                     state.reset_metric(FIRST_STEP);
                 }
-                level = f64::INFINITY;
+                (level, long_ago) = (f64::INFINITY, f64::INFINITY);
             } else if is_stationary {
                 return Ok(Stop::Stationary { test, is_proof: false });
+            } else if stretches % CRAWL.0 == 0
+                && replace(&mut long_ago, state.at.value) - state.at.value < CRAWL.1 * self.scale()
+            {
+                let reason = "the steps along the kinks gain ever less";
+                return Ok(Stop::Stalled { reason, test: Some(test) });
             } else {
                 let has_fallen = state.at.value < level - test.threshold;
                 (restarts, level) =

@@ -46,6 +46,22 @@ impl Term {
         Self::loss(row, value, (1.0, 1.0, 0.0))
     }
 
+    /// `cap` times the distance of t from [lower, upper]: one term for an equation, and otherwise
+    /// one for each finite limit.
+    pub fn penalty(
+        row: usize,
+        value: f64,
+        (lower, upper): (f64, f64),
+        cap: f64,
+    ) -> impl Iterator<Item = Self> {
+        // An overflow, or a NaN made from one, becomes a cap whose interval still has a width.
+        let cap = cap.min(0.25 * f64::MAX);
+        let least = if lower == upper { -cap } else { 0.0 };
+        let above = Self::loss(row, value - upper, (least, cap, 0.0));
+        let below = (lower < upper).then(|| Self::loss(row, value - lower, (-cap, 0.0, 0.0)));
+        [above].into_iter().chain(below).filter(|side| side.value.is_finite())
+    }
+
     /// t is a piece of the maximum: t - z <= 0.
     pub fn piece(row: usize, value: f64) -> Self {
         Self { row, value, a: 0.0, b: f64::INFINITY, q: 0.0, level: -1.0 }
@@ -150,7 +166,6 @@ pub(crate) struct Fall {
     pub reached: f64,
     /// Anywhere in the box, and with B = 0. It follows from the multipliers by duality, so it holds
     /// even if the iteration has failed.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub bound: f64,
 }
 

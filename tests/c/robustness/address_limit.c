@@ -93,7 +93,7 @@ int main(void) {
         const bool is_paper = k % 2;
         /* The printed trust region has no limited metric. */
         if (is_paper && c.algorithm == NSO_SUBGRADIENT_TRUST_REGION && c.value > 0) continue;
-        if (is_paper && c.algorithm == NSO_PROX_LINEAR) continue;
+        if (is_paper && (c.algorithm == NSO_PROX_LINEAR || c.is_constrained)) continue;
         every_limit_is_safe(c, is_paper);
         a_huge_problem_is_refused(c, is_paper);
     }

@@ -28,6 +28,8 @@ typedef struct {
     int64_t calls;
     /* If set, this runs in every call. */
     void (*hook)(void);
+    /* With this, the first equations get other losses, and the last quarter become constraints. */
+    bool is_constrained;
 } chain;
 
 enum { CHAIN_LINKS = 3 };
@@ -128,25 +130,42 @@ static inline int64_t *chain_triplets(const chain *c) {
     return triplets;
 }
 
+/* The constraints are c >= 0, c = 0 and c <= 0 in turn. */
+static inline nso_status chain_constrain(nso_problem *problem, int64_t count) {
+    enum { MOST = 100000 };
+    static double lower[MOST], upper[MOST];
+    for (int64_t i = 0; i < count && i < MOST; i++)
+        lower[i] = i % 3 == 2 ? -INFINITY : 0, upper[i] = i % 3 == 0 ? INFINITY : 0;
+    nso_status status = nso_problem_set_loss(problem, 0, 1, NSO_LOSS_CAUCHY, 1);
+    if (status == NSO_OK) status = nso_problem_set_loss(problem, 1, count, NSO_LOSS_HUBER, 1);
+    if (status == NSO_OK) status = nso_problem_set_constraints(problem, count, lower, upper);
+    return status;
+}
+
 /* Makes the solver, or returns the first error. It allocates nothing but through the library. */
 static inline nso_status chain_solver(chain *c, const int64_t *triplets, bool is_paper,
                                       nso_solver **solver) {
     nso_problem *problem = NULL;
     const bool is_scalar = c->kind == NSO_MINIMIZE;
     const int64_t count = CHAIN_LINKS * c->n;
-    nso_status status = nso_problem_new(c->kind, c->n, is_scalar ? 1 : c->n, &problem);
+    const int64_t constraints = c->is_constrained ? c->n / 4 : 0;
+    nso_status status =
+        nso_problem_new(c->kind, c->n, is_scalar ? 1 : c->n - constraints, &problem);
     if (status < 0) return status;
+    if (c->is_constrained) status = chain_constrain(problem, constraints);
     if (!is_scalar) nso_problem_set_residual(problem, chain_residual, c);
     if (!is_scalar && c->form == DERIVATIVES) nso_problem_set_jacobian(problem, chain_jacobian, c);
     if (is_scalar && c->form == VALUES) nso_problem_set_objective(problem, chain_objective, c);
     if (is_scalar && c->form == DERIVATIVES)
         nso_problem_set_subgradient(problem, chain_subgradient, c);
     if (c->form == PROXIMAL) nso_problem_set_prox(problem, chain_prox, c);
-    if (c->pattern != DENSE)
+    if (status == NSO_OK && c->pattern != DENSE)
         status = nso_problem_set_sparsity(problem, count, triplets, triplets + count, 0);
     if (status == NSO_OK) status = nso_solver_new(problem, c->algorithm, solver);
     nso_problem_free(problem);
-    if (status == NSO_OK && is_paper) status = nso_solver_set_text(*solver, "preset", "paper");
+    /* The paper's direct search takes no constraints. */
+    if (status == NSO_OK && is_paper && !c->is_constrained)
+        status = nso_solver_set_text(*solver, "preset", "paper");
     if (status == NSO_OK && c->option && !is_paper)
         status = nso_solver_set_number(*solver, c->option, c->value);
     return status;
@@ -179,6 +198,10 @@ static const chain CHAINS[] = {
     {"prox-linear, dense", NSO_PROX_LINEAR, NSO_SUM_ABS, DERIVATIVES, .n = 400},
     {"prox-linear, banded", NSO_PROX_LINEAR, NSO_MAX_ABS, VALUES, BANDED, .n = 12000},
     {"prox-linear, fill-in", NSO_PROX_LINEAR, NSO_SUM_ABS, DERIVATIVES, SCATTERED, .n = 2000},
+    {"prox-linear, constraints", NSO_PROX_LINEAR, NSO_SUM_ABS, DERIVATIVES, BANDED, .n = 12000,
+     .is_constrained = true},
+    {"direct search, constraints", NSO_DIRECT_SEARCH, NSO_LEAST_SQUARES, VALUES, .n = 150,
+     .is_constrained = true},
 };
 
 #endif

@@ -18,7 +18,7 @@ enum { SLOTS = 2, LARGEST = 6, LONGEST_ARRAY = 64, CALLBACKS = 1500, LONGEST_NAM
 typedef enum { AFFINE, KINKED, STEEP, FLAT, FENCED, NOISY, ERRATIC, MEDDLING, STYLES } style;
 
 typedef struct {
-    int64_t n, m;
+    int64_t n, m, constraints; /* m counts the constraints too */
     style style;
     double factor;
 } function;
@@ -30,7 +30,7 @@ static struct {
     nso_problem *problems[SLOTS];
     nso_solver *solvers[SLOTS];
     function stated[SLOTS], solved[SLOTS];
-    bool is_running[SLOTS];
+    bool is_running[SLOTS], has_functions[SLOTS];
     /* Solvers keep pointers to these. */
     function lent[256];
     size_t lent_count;
@@ -47,7 +47,7 @@ static void require(bool held, const char *promise) {
 
 static nso_status judged(nso_status status) {
     require(status != NSO_ERROR_INTERNAL, "no fault in the library");
-    require(status >= NSO_ERROR_DERIVATIVE && status <= NSO_STOPPED, "a known status");
+    require(status >= NSO_ERROR_DERIVATIVE && status <= NSO_INFEASIBLE, "a known status");
     require(status >= 0 || strlen(nso_last_error()) > 0, "an error has a reason");
     return status;
 }
@@ -203,10 +203,10 @@ static void new_problem(int slot) {
     const int64_t n = 1 + byte() % (LARGEST - 1), any_m = 1 + byte() % (LARGEST - 1);
     const int64_t m = kind == NSO_MINIMIZE ? 1 : kind == NSO_COMPLEMENTARITY ? n : any_m;
     function *f = &world.stated[slot];
-    f->n = length(n), f->m = length(m), f->style = byte() % STYLES;
+    f->n = length(n), f->m = length(m), f->constraints = 0, f->style = byte() % STYLES;
     f->factor = byte() < 192 ? 1 : number();
     nso_problem_free(world.problems[slot]);
-    world.problems[slot] = NULL;
+    world.problems[slot] = NULL, world.has_functions[slot] = false;
     if (judged(nso_problem_new(kind, f->n, f->m, rarely() ? NULL : &world.problems[slot])) < 0)
         f->n = f->m = 1;
 }
@@ -215,7 +215,7 @@ static void set_function(int slot, int32_t request) {
     if (world.lent_count == COUNT(world.lent)) return;
     nso_problem *problem = world.problems[slot];
     function *f = &world.lent[world.lent_count++];
-    *f = world.stated[slot];
+    *f = world.stated[slot], world.has_functions[slot] = true;
     const bool given = !rarely();
     if (request == NSO_ASK_RESIDUAL)
         judged(nso_problem_set_residual(problem, given ? residual : NULL, f));
@@ -253,14 +253,41 @@ static void set_scale(int slot) {
     free(scale);
 }
 
-static void set_bounds(int slot, bool on_solver) {
-    const int64_t n = length(on_solver ? world.solved[slot].n : world.stated[slot].n);
-    double *lower = numbers(n), *upper = numbers(n);
-    /* Bounds that cross are nearly always put in order, or most calls would be refused. */
-    for (int64_t j = 0; lower && upper && j < n; j++) {
+/* Limits that cross are nearly always put in order, or most calls would be refused. */
+static void order(int64_t count, double *lower, double *upper) {
+    for (int64_t j = 0; lower && upper && j < count; j++) {
         const double low = lower[j], high = upper[j];
         if (low > high && !rarely()) lower[j] = high, upper[j] = low;
     }
+}
+
+static void set_loss(int slot) {
+    const function *f = &world.stated[slot];
+    const int64_t m = f->m - f->constraints, first = byte() % m;
+    const int64_t from = length(first), count = length(1 + byte() % (m - first));
+    const int32_t loss = constant(NSO_LOSS_SQUARE, NSO_LOSS_CAUCHY);
+    judged(nso_problem_set_loss(world.problems[slot], from, count, loss, fabs(number())));
+}
+
+static void set_constraints(int slot) {
+    function *f = &world.stated[slot];
+    /* A function that has been set knows the old number of rows. */
+    if (world.has_functions[slot]) return;
+    const int64_t count = length(byte() % 4);
+    double *lower = numbers(count), *upper = numbers(count);
+    order(count, lower, upper);
+    /* With no limits, any count that fits in memory is valid. */
+    if (count <= LONGEST_ARRAY &&
+        judged(nso_problem_set_constraints(world.problems[slot], count, lower, upper)) == NSO_OK) {
+        f->m += count - f->constraints, f->constraints = count;
+    }
+    free(lower), free(upper);
+}
+
+static void set_bounds(int slot, bool on_solver) {
+    const int64_t n = length(on_solver ? world.solved[slot].n : world.stated[slot].n);
+    double *lower = numbers(n), *upper = numbers(n);
+    order(n, lower, upper);
     judged(on_solver ? nso_solver_set_bounds(world.solvers[slot], n, lower, upper)
                      : nso_problem_set_bounds(world.problems[slot], n, lower, upper));
     free(lower), free(upper);
@@ -333,6 +360,10 @@ static void read_solver(int slot) {
     }
     judged(nso_solver_iterate(solver, n, x));
     judged(nso_solver_residual(solver, m, values));
+    const int64_t count = length(world.solved[slot].constraints);
+    double *multipliers = room(count);
+    judged(nso_solver_multipliers(solver, count, multipliers));
+    free(multipliers);
     const char *figure = name(solver, buffer);
     judged(nso_solver_get(solver, figure, rarely() ? NULL : &value));
     require(nso_solver_message(solver) && nso_status_name(constant(-9, 9)), "no text is NULL");
@@ -342,6 +373,8 @@ static void read_solver(int slot) {
 /* Chance alone would seldom line up all the calls of a run. */
 static void whole_run(int slot) {
     new_problem(slot);
+    if (byte() % 4 == 1) set_constraints(slot);
+    if (byte() % 4 == 1) set_loss(slot);
     set_function(slot, NSO_ASK_RESIDUAL);
     for (int k = 0; k < 2; k++) set_function(slot, constant(NSO_ASK_JACOBIAN, NSO_ASK_PROX));
     if (byte() % 4 == 1) set_bounds(slot, false);
@@ -361,7 +394,7 @@ static void make_a_call(void) {
     const int slot = choice % SLOTS;
     nso_problem *problem = world.problems[slot];
     nso_solver *solver = world.solvers[slot];
-    switch (choice / SLOTS % 24) {
+    switch (choice / SLOTS % 26) {
     case 0:
         new_problem(slot);
         break;
@@ -419,6 +452,12 @@ static void make_a_call(void) {
     case 18:
         read_solver(slot);
         break;
+    case 19:
+        set_loss(slot);
+        break;
+    case 20:
+        set_constraints(slot);
+        break;
     default:
         whole_run(slot);
     }
@@ -428,7 +467,7 @@ int32_t sequence_run(const uint8_t *bytes, size_t length) {
     memset(&world, 0, sizeof world);
     world.bytes = bytes, world.left = length;
     for (int slot = 0; slot < SLOTS; slot++)
-        world.stated[slot] = world.solved[slot] = (function){1, 1, AFFINE, 1};
+        world.stated[slot] = world.solved[slot] = (function){1, 1, 0, AFFINE, 1};
     while (world.left > 0) make_a_call();
     for (int slot = 0; slot < SLOTS; slot++)
         nso_problem_free(world.problems[slot]), nso_solver_free(world.solvers[slot]);
