@@ -6,6 +6,7 @@ pub(crate) mod covariance;
 pub(crate) mod damped;
 pub(crate) mod dense;
 pub(crate) mod kernel_buffer;
+pub(crate) mod lemke;
 pub(crate) mod matrix;
 pub(crate) mod memory;
 pub(crate) mod noise;

@@ -9,7 +9,8 @@ use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 use faer::sparse::SparseColMatRef;
 use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
 use faer::sparse::linalg::cholesky::{
-    LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
+    CholeskySymbolicParams, LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
+    factorize_symbolic_cholesky,
 };
 use faer::sparse::linalg::lu::{
     LuRef, LuSymbolicParams, NumericLu, SymbolicLu, factorize_symbolic_lu,
@@ -30,6 +31,8 @@ const WORK_PER_ENTRY: f64 = 30.0;
 const OWNERS_VECTORS: f64 = 12.0;
 /// Supernodes repay an LU sooner than faer assumes: they halve the time on a grid of 32 by 32.
 const LU_SUPERNODES: SupernodalThreshold = SupernodalThreshold(0.2);
+/// For L D L' they pay from a grid of about 80 by 80. At 0.4 they would slow one of 54 by 54.
+const LDLT_SUPERNODES: SupernodalThreshold = SupernodalThreshold(0.5);
 
 /// A = L D L' without pivoting, for a symmetric matrix that is definite or quasi-definite.
 /// For any other, check the solution.
@@ -51,7 +54,11 @@ impl SparseLdlt {
     pub fn analyse(upper: Pattern) -> Result<Self, OutOfMemory> {
         let permutation = ordering::fill_reducing(&upper)?;
         let (shape, order) = (upper.as_faer(), SymmetricOrdering::Custom(permutation.as_ref()));
-        let symbolic = factorize_symbolic_cholesky(shape, Side::Upper, order, Default::default())
+        let settings = CholeskySymbolicParams {
+            supernodal_flop_ratio_threshold: LDLT_SUPERNODES,
+            ..Default::default()
+        };
+        let symbolic = factorize_symbolic_cholesky(shape, Side::Upper, order, settings)
             .map_err(|_| ordering::request_for(&upper))?;
         let needs = symbolic
             .factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default())

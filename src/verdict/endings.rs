@@ -5,6 +5,7 @@ use std::fmt;
 use super::Test;
 use crate::evaluator::Evaluator;
 use crate::message::{COUNTED, Index, Number};
+use crate::numerics::vector::norm_inf;
 use crate::problem::{Kind, Request, Statement};
 use crate::status::{Ending, Interrupt, Status};
 
@@ -83,7 +84,7 @@ pub(super) fn diverging(from: f64, to: f64, distance: f64) -> Ending {
 }
 
 /// Names the worst component of a complementarity problem at the best point.
-pub(super) fn unsolved(evaluator: &Evaluator, tolerance: f64, is_rounding: bool) -> Ending {
+fn worst_component(evaluator: &Evaluator) -> String {
     let bounds = &evaluator.statement().bounds;
     let (worst, x, f) = evaluator.with_best(|x, values| {
         let error = |j: usize| bounds.natural_residual(j, x[j], values[j]).abs();
@@ -91,18 +92,55 @@ pub(super) fn unsolved(evaluator: &Evaluator, tolerance: f64, is_rounding: bool)
             (1..x.len()).fold(0, |worst, j| if error(j) > error(worst) { j } else { worst });
         (worst, Number(x[worst]), Number(values[worst]))
     });
+    let (lower, upper) = (Number(bounds.lower(worst)), Number(bounds.upper(worst)));
+    format!(
+        "the worst is component {}{COUNTED}, where x = {x:.6} in [{lower:.6}, {upper:.6}] and \
+         F = {f:.6}",
+        Index(worst)
+    )
+}
+
+/// A complementarity problem, begun at `start`, on which the method has given up.
+pub(super) fn unsolved(
+    evaluator: &Evaluator,
+    tolerance: f64,
+    is_rounding: bool,
+    start: &[f64],
+) -> Ending {
+    /// The best point has run away if it is this many times the size of the start.
+    const FAR: f64 = 1e4;
+    let size = evaluator.with_best(|x, _| norm_inf(x));
     let (status, finding, advice) = if is_rounding {
-        (Status::Stalled, "rounding keeps", "raise the tolerance, or rescale that equation")
+        (
+            Status::Stalled,
+            "rounding keeps",
+            "raise the tolerance, or rescale that equation".to_owned(),
+        )
     } else {
-        let advice = "check the model, or try another start";
-        (Status::NotASolution, "no solution found: a false minimum keeps", advice)
+        let advice = if size > FAR * norm_inf(start).max(1.0) {
+            format!(
+                "x has run away to a size of {:.3}, so check the model, or set bounds",
+                Number(size)
+            )
+        } else {
+            "check the model, or try another start".to_owned()
+        };
+        (Status::NotASolution, "no solution found: the search leaves", advice)
     };
     let (residual, tolerance) = (Number(evaluator.best_objective()), Number(tolerance));
-    let (lower, upper) = (Number(bounds.lower(worst)), Number(bounds.upper(worst)));
     let text = format!(
-        "{finding} the natural residual at {residual:.3}, above {tolerance:.3}; the worst is \
-         component {}{COUNTED}, where x = {x:.6} in [{lower:.6}, {upper:.6}] and F = {f:.6}; {advice}",
-        Index(worst)
+        "{finding} the natural residual at {residual:.3}, above {tolerance:.3}; {}; {advice}",
+        worst_component(evaluator)
     );
     ending(status, text)
+}
+
+pub(super) fn no_solution(evaluator: &Evaluator) -> Ending {
+    let text = format!(
+        "no solution exists if F is linear, as it was wherever that was tested: pivoting shows that \
+         no x within the bounds gives F the signs that it needs; at the best point, {}; check the \
+         model's signs and bounds",
+        worst_component(evaluator)
+    );
+    ending(Status::NotASolution, text)
 }

@@ -77,8 +77,14 @@ impl Examiner {
             }
             Proposal::Unsolved { is_rounding } => {
                 let tolerance = options.number(&common::TOLERANCE);
-                return Ok(Verdict::End(endings::unsolved(evaluator, tolerance, is_rounding)));
+                return Ok(Verdict::End(endings::unsolved(
+                    evaluator,
+                    tolerance,
+                    is_rounding,
+                    start,
+                )));
             }
+            Proposal::NoSolution => return Ok(Verdict::End(endings::no_solution(evaluator))),
         };
         // A prox may hold bounds that no probe knows of, and a root is its own only proof.
         let statement = evaluator.statement();

@@ -27,6 +27,8 @@ pub(crate) enum Proposal {
     Infeasible(Test),
     /// Complementarity only: no solution was found. Rounding may explain what is left.
     Unsolved { is_rounding: bool },
+    /// Complementarity only: F appears linear, and has Farkas's certificate of infeasibility.
+    NoSolution,
 }
 
 impl Proposal {

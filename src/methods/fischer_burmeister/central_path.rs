@@ -1,36 +1,39 @@
-//! The option `central_path`: a large problem that is slow to converge follows the path of the
-//! smoothed solutions, from inside the bounds.
+//! The option `central_path`: following the path of the smoothed solutions from inside the bounds.
 //!
 //! Phi_mu = 0 says that each gap to a bound, times its multiplier, is mu² / 2. Newton's step on Phi
-//! frees the variables of a grid one layer at a time, so its count grows with the grid. Newton's step
-//! on the products, kept positive, does not. The steps are the predictor and corrector of Mehrotra
-//! (1992), and they solve the same kind of system. Near the answer the usual steps take over again.
+//! frees the variables of a grid one layer at a time, and crawls on an ill-conditioned problem.
+//! Newton's step on the products, kept positive, does neither. The steps are the predictor and
+//! corrector of Mehrotra (1992), and they solve the same kind of system.
 
-use super::excursion::Excursion;
-use super::monotone::may_be_monotone;
-use super::{Run, Workspace};
+use super::iterate::Iterate;
+use super::newton_system::NewtonSystem;
+use super::row_weights::RowWeights;
+use super::system::{Frame, Point};
+use crate::evaluator::Evaluator;
 use crate::numerics::vector::{norm_inf, sum_pairs};
 use crate::problem::Bounds;
 use crate::status::Interrupt;
 
-/// With fewer variables, Newton's steps and the watchdog are as quick.
-const LEAST_VARIABLES: usize = 200;
-/// A run that is not crawling still turns to the path after this many iterations, at the first that
-/// leaves more than this fraction of the mark. Any sooner, and Newton's steps would often have won.
-const PATIENCE: usize = 20;
-const SLOW: f64 = 0.3;
-/// A step goes at most this fraction of the way to where a gap or a multiplier vanishes.
+/// A step goes at most this fraction of the way to where a gap or a multiplier vanishes. Linear
+/// programming codes use 0.99 to 0.9999.
 const TO_THE_BOUNDARY: f64 = 0.995;
-/// The path is left at this fraction of the merit that it set out from. Any sooner, and the active
-/// set of a linear programme is still in doubt.
-const ARRIVED: f64 = 1e-6;
-/// A path that is given up is still kept if it has reached this fraction.
-const WORTH_KEEPING: f64 = 0.1;
-/// A monotone problem takes a dozen long steps. The path is given up after this many steps, or
-/// this many that are shorter than the fraction.
-const MOST_STEPS: usize = 30;
-const MOST_SHORT_STEPS: usize = 5;
+/// A step shorter than this is short. A monotone problem takes a dozen long ones.
 const SHORT_STEP: f64 = 0.1;
+/// Where F is curved, a step is halved, at most this many times, until the infeasibility is within
+/// the factor of its last value or of the merit.
+const MOST_HALVINGS: usize = 20;
+const GREATEST_RISE: f64 = 2.0;
+
+/// When to leave the path.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    /// The fraction of the first merit that is enough.
+    pub accuracy: f64,
+    pub steps: usize,
+    pub short_steps: usize,
+    /// Added to the diagonal of the scaled Jacobian.
+    pub regularisation: f64,
+}
 
 /// A finite bound of one variable, in the frame's units.
 struct Pair {
@@ -51,16 +54,9 @@ impl Pair {
     }
 }
 
-pub(super) struct Pairs(Vec<Pair>);
+struct Pairs(Vec<Pair>);
 
 impl Pairs {
-    /// Two pairs a variable.
-    pub const VECTORS: f64 = (2 * size_of::<Pair>() / size_of::<f64>()) as f64;
-
-    pub fn new(n: usize) -> Self {
-        Self(Vec::with_capacity(2 * n))
-    }
-
     fn begin(&mut self, bounds: &Bounds, x: &[f64], units: &[f64], multiplier: f64) {
         self.0.clear();
         for variable in (0..x.len()).filter(|&j| !bounds.is_fixed(j)) {
@@ -111,111 +107,26 @@ impl Pairs {
             pair.target = 0.0;
         }
     }
-}
 
-impl Run<'_> {
-    /// Whether to turn to the path after this step. A run does so at most once.
-    pub(super) fn needs_central_path(&mut self, is_short_step: bool) -> bool {
-        let is_slow =
-            || self.evaluator.iterations() >= PATIENCE && self.exact_merit() > SLOW * self.mark;
-        if !(self.may_try_path
-            && self.work.step.len() >= LEAST_VARIABLES
-            && (is_short_step || is_slow()))
-        {
-            return false;
-        }
-        self.may_try_path = false;
-        self.bounds.constrains()
-            && may_be_monotone(&self.work.jacobian, &mut self.work.system.values)
-    }
-
-    /// Follows the path, each step as an iteration. True if that pays; otherwise it goes back.
-    pub(super) async fn follow_central_path(&mut self) -> Result<bool, Interrupt> {
-        let (mut excursion, home_merit) = (self.set_out(), self.exact_merit());
-        self.use_symmetric_scales();
-        let first_merit = self.exact_merit();
-        let mut short_steps = 0;
-        let mut is_on_path = self.enter_interior(&mut excursion).await?;
-        for _ in 0..MOST_STEPS {
-            if !is_on_path || self.is_solved() {
-                break;
+    /// |G - sum of sign multiplier|, at a point that is t times this step along.
+    fn infeasibility(&self, frame: &Frame, at: &Point, t: f64, step: &[f64]) -> f64 {
+        let (mut pairs, mut square) = (self.0.iter().peekable(), 0.0);
+        for j in (0..at.x.len()).filter(|&j| !frame.bounds.is_fixed(j)) {
+            let mut value = frame.row_factors[j] * at.values[j];
+            while let Some(pair) = pairs.next_if(|pair| pair.variable == j) {
+                value -= pair.sign * (pair.multiplier + t * pair.changes(step).1);
             }
-            self.end_iteration().await?;
-            let t = self.path_step(&mut excursion).await?;
-            short_steps += usize::from(t < SHORT_STEP);
-            is_on_path = t > 0.0
-                && short_steps < MOST_SHORT_STEPS
-                && self.exact_merit() > ARRIVED * first_merit;
+            square += value * value;
         }
-        if self.is_solved() {
-            return Ok(true);
-        }
-        let gain = self.exact_merit() / first_merit;
-        let has_paid = gain <= WORTH_KEEPING;
-        if has_paid {
-            self.rescale(gain * home_merit);
-            self.centre_problem(0.0);
-        } else {
-            self.go_home(excursion);
-            self.rescale(home_merit);
-        }
-        Ok(has_paid)
-    }
-
-    /// Scales each weighted row like its variable, which keeps a monotone problem monotone. Under
-    /// the usual scales the path can bend sharply. The last step is converted too.
-    fn use_symmetric_scales(&mut self) {
-        let Workspace { frame, step, jacobian, row_weights, .. } = &mut *self.work;
-        for (j, weight) in row_weights.find(jacobian).iter().enumerate() {
-            let unit = (frame.units[j] * frame.row_factors[j] / weight).sqrt();
-            step[j] *= frame.units[j] / unit;
-            (frame.units[j], frame.row_factors[j]) = (unit, unit * weight);
-        }
-    }
-
-    /// Moves as far from each bound as the last step moved any variable, and starts every
-    /// multiplier at the typical size of F there. False if that point is undefined.
-    async fn enter_interior(&mut self, excursion: &mut Excursion) -> Result<bool, Interrupt> {
-        let Workspace { at, trial, frame, step, .. } = &mut *self.work;
-        let reach = norm_inf(step);
-        for j in 0..step.len() {
-            let (lower, upper) = (self.bounds.lower(j), self.bounds.upper(j));
-            let margin = (reach * frame.units[j]).min(0.5 * (upper - lower));
-            trial.x[j] = at.x[j].max(lower + margin).min(upper - margin);
-        }
-        trial.z.copy_from_slice(&trial.x);
-        if !self.wander(excursion).await? {
-            return Ok(false);
-        }
-        let Workspace { at, frame, pairs, .. } = &mut *self.work;
-        let square = sum_pairs(&frame.row_factors, &at.values, |factor, f| (factor * f).powi(2));
-        pairs.begin(&self.bounds, &at.x, &frame.units, (square / at.x.len() as f64).sqrt());
-        Ok(!pairs.0.is_empty() && pairs.0.iter().all(|pair| pair.gap * pair.multiplier > 0.0))
-    }
-
-    /// One factorisation and two solves. Returns the length of the step taken, or 0.
-    async fn path_step(&mut self, excursion: &mut Excursion) -> Result<f64, Interrupt> {
-        self.linearise_path();
-        if !self.solve_for_newton_step()? {
-            return Ok(0.0);
-        }
-        self.work.pairs.set_targets(&self.work.step);
-        self.linearise_path();
-        if !self.solve_again() {
-            return Ok(0.0);
-        }
-        let t = (TO_THE_BOUNDARY * self.work.pairs.room(&self.work.step)).min(1.0);
-        self.work.pairs.advance(t, &self.work.step);
-        self.aim(t, 0.0);
-        Ok(if self.wander(excursion).await? { t } else { 0.0 })
+        square.sqrt()
     }
 
     /// With the multipliers eliminated, the step solves
     /// (G' + sum of multiplier / gap) d = sum of sign target / gap - G.
     /// Each row is divided so that its two slopes sum to one, like those of Phi.
-    fn linearise_path(&mut self) {
-        let Workspace { at, frame, system, pairs, .. } = &mut *self.work;
-        let mut pairs = pairs.0.iter().peekable();
+    fn linearise(&self, iterate: &mut Iterate) {
+        let Iterate { at, frame, system, .. } = iterate;
+        let mut pairs = self.0.iter().peekable();
         for j in 0..at.x.len() {
             let (mut value, mut barrier) = (frame.row_factors[j] * at.extended[j], 0.0);
             while let Some(pair) = pairs.next_if(|pair| pair.variable == j) {
@@ -225,10 +136,113 @@ impl Run<'_> {
             }
             let share = 1.0 / (1.0 + barrier);
             (system.values[j], system.by_variable[j], system.by_function[j]) =
-                match self.bounds.is_fixed(j) {
+                match frame.bounds.is_fixed(j) {
                     true => (0.0, 1.0, 0.0),
                     false => (share * value, share * barrier, share),
                 };
         }
+    }
+}
+
+pub(super) struct CentralPath {
+    pairs: Pairs,
+    pub row_weights: RowWeights,
+}
+
+impl CentralPath {
+    /// Two pairs a variable, and the weights.
+    pub const VECTORS: f64 =
+        (2 * size_of::<Pair>() / size_of::<f64>()) as f64 + RowWeights::VECTORS;
+
+    pub fn new(n: usize) -> Self {
+        Self { pairs: Pairs(Vec::with_capacity(2 * n)), row_weights: RowWeights::new(n) }
+    }
+
+    /// Follows the path, each step as an iteration, from as far inside the bounds as the iterate's
+    /// step is long. It changes the scales, and returns the fraction of the merit that is left.
+    pub async fn follow(
+        &mut self,
+        iterate: &mut Iterate,
+        newton: &mut NewtonSystem,
+        evaluator: &mut Evaluator,
+        limits: Limits,
+    ) -> Result<f64, Interrupt> {
+        debug_assert!(iterate.frame.shift == 0.0);
+        iterate.use_symmetric_scales(&mut self.row_weights);
+        let first_merit = iterate.merit(0.0);
+        let mut short_steps = 0;
+        let mut is_on_path = self.enter_interior(iterate, evaluator).await?;
+        for _ in 0..limits.steps {
+            if !is_on_path || iterate.is_solved(evaluator) {
+                break;
+            }
+            iterate.end_iteration(evaluator).await?;
+            let t = self.step(iterate, newton, evaluator, limits.regularisation).await?;
+            short_steps += usize::from(t < SHORT_STEP);
+            is_on_path = t > 0.0
+                && short_steps < limits.short_steps
+                && iterate.merit(0.0) > limits.accuracy * first_merit;
+        }
+        Ok(iterate.merit(0.0) / first_merit)
+    }
+
+    /// Starts every multiplier at the typical size of F. False if the point is undefined.
+    async fn enter_interior(
+        &mut self,
+        iterate: &mut Iterate,
+        evaluator: &mut Evaluator,
+    ) -> Result<bool, Interrupt> {
+        let Iterate { at, trial, frame, step, .. } = iterate;
+        let reach = norm_inf(step);
+        for j in 0..step.len() {
+            let (lower, upper) = (frame.bounds.lower(j), frame.bounds.upper(j));
+            let margin = (reach * frame.units[j]).min(0.5 * (upper - lower));
+            trial.x[j] = at.x[j].max(lower + margin).min(upper - margin);
+        }
+        trial.z.copy_from_slice(&trial.x);
+        if !iterate.move_to_trial(evaluator).await? {
+            return Ok(false);
+        }
+        let Iterate { at, frame, .. } = iterate;
+        let square = sum_pairs(&frame.row_factors, &at.values, |factor, f| (factor * f).powi(2));
+        self.pairs.begin(&frame.bounds, &at.x, &frame.units, (square / at.x.len() as f64).sqrt());
+        Ok(self.pairs.0.iter().all(|pair| pair.gap * pair.multiplier > 0.0))
+    }
+
+    /// One factorisation and two solves. Returns the length of the step taken, or 0.
+    async fn step(
+        &mut self,
+        iterate: &mut Iterate,
+        newton: &mut NewtonSystem,
+        evaluator: &mut Evaluator,
+        regularisation: f64,
+    ) -> Result<f64, Interrupt> {
+        let pairs = &mut self.pairs;
+        pairs.linearise(iterate);
+        if !newton.solve(iterate, regularisation, evaluator)? {
+            return Ok(0.0);
+        }
+        pairs.set_targets(&iterate.step);
+        pairs.linearise(iterate);
+        if !newton.solve_again(iterate, regularisation) {
+            return Ok(0.0);
+        }
+        let infeasibility = pairs.infeasibility(&iterate.frame, &iterate.at, 0.0, &iterate.step);
+        let mut t = (TO_THE_BOUNDARY * pairs.room(&iterate.step)).min(1.0);
+        for _ in 0..MOST_HALVINGS {
+            iterate.aim(t, 0.0);
+            if iterate.evaluate_trial(evaluator).await? {
+                let new = pairs.infeasibility(&iterate.frame, &iterate.trial, t, &iterate.step);
+                let is_good = new <= GREATEST_RISE * infeasibility
+                    || new <= GREATEST_RISE * iterate.merit(0.0)
+                    || iterate.is_solved(evaluator);
+                if is_good && iterate.accept_trial(evaluator).await? {
+                    pairs.advance(t, &iterate.step);
+                    return Ok(t);
+                }
+            }
+            t *= 0.5;
+        }
+        Ok(0.0)
     }
 }

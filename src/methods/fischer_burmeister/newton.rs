@@ -1,11 +1,14 @@
-//! The option `newton`: Newton's step with a nonmonotone search, and a watchdog for fine grids.
+//! The option `newton`: Newton's step with a nonmonotone search, and the watchdog of Chamberlain,
+//! Powell, Lemaréchal and Pedersen (1982).
 
-use super::newton_system::Equations;
-use super::search::Lengths;
-use super::{Run, out_of_memory};
+use super::extrapolation::Extrapolation;
+use super::iterate::{Backtracking, Iterate, Smoothing};
+use super::newton_system::NewtonSystem;
+use super::settings::Settings;
+use crate::evaluator::Evaluator;
 use crate::status::Interrupt;
 
-/// This times the merit is added to J's diagonal. It makes a singular monotone problem regular,
+/// This times beta is added to J's diagonal. It makes a singular monotone problem regular,
 /// and vanishes fast enough to keep Newton's rate.
 const REGULARISATION: f64 = 1e-8;
 /// A step is compared with the largest of this many merits (Grippo, Lampariello and Lucidi, 1986).
@@ -16,7 +19,7 @@ const SUFFICIENT_DECREASE: f64 = 1e-4;
 /// A Newton step shorter than this is worth less than a trust-region step.
 const SHORTEST_STEP: f64 = 1e-6;
 /// A trial merit this many times the ceiling shows a step that is far too long.
-const WILD: f64 = 10.0;
+const FAR_ABOVE: f64 = 10.0;
 /// The watchdog gives up after this many steps, or this many that fail to lower the merit.
 const WATCHDOG_STEPS: usize = 30;
 const WATCHDOG_SETBACKS: usize = 5;
@@ -26,7 +29,7 @@ const SAME_MERIT: f64 = 1e-3;
 
 /// The latest merits.
 #[derive(Default)]
-pub(super) struct History([f64; REMEMBERED_MERITS]);
+struct History([f64; REMEMBERED_MERITS]);
 
 impl History {
     /// Adds a merit, and returns the largest.
@@ -45,90 +48,91 @@ impl History {
     }
 }
 
-impl Run<'_> {
-    /// Returns the length of the step taken, or 0.
-    pub(super) async fn newton_step(&mut self) -> Result<f64, Interrupt> {
-        let merit = self.work.system.merit();
+pub(super) fn regularisation(beta: f64) -> f64 {
+    REGULARISATION * beta.min(1.0)
+}
+
+/// What the search remembers from one step to the next.
+pub(super) struct NonmonotoneSearch {
+    history: History,
+    extrapolation: Extrapolation,
+}
+
+impl NonmonotoneSearch {
+    pub fn new() -> Self {
+        Self { history: History::default(), extrapolation: Extrapolation::PLAIN }
+    }
+
+    /// For when the merit has changed its meaning.
+    pub fn forget_merits(&mut self) {
+        self.history = History::default();
+    }
+
+    /// Moves along the iterate's step, from a point with this |Phi_mu|. Returns the length, or 0.
+    pub async fn take_step(
+        &mut self,
+        iterate: &mut Iterate,
+        merit: f64,
+        smoothing: Smoothing,
+        evaluator: &mut Evaluator,
+        settings: &Settings,
+    ) -> Result<f64, Interrupt> {
         let ceiling = self.history.push(merit).min(GREATEST_RISE * merit);
-        if !self.solve_for_newton_step()? {
-            return Ok(0.0);
-        }
-        let stride = self.stride;
-        let lengths = Lengths {
-            first: stride.length,
+        let extrapolation = self.extrapolation;
+        let lengths = Backtracking {
+            first: extrapolation.length,
+            factor: settings.backtrack_factor,
             shortest: SHORTEST_STEP,
-            wild_merit: Some(WILD * ceiling),
+            far_above: Some(FAR_ABOVE * ceiling),
         };
         let mut reached = merit;
         let is_good = |t: f64, new: f64| {
             reached = new;
             new <= if t > 1.0 {
-                stride.allowance(t) * merit
+                extrapolation.allowance(t) * merit
             } else {
                 ceiling - SUFFICIENT_DECREASE * t * merit
             }
         };
-        let t = self.search(lengths, is_good).await?;
-        self.stride.observe(t, reached / merit);
+        let t = iterate.search(evaluator, smoothing, lengths, is_good).await?;
+        self.extrapolation.observe(t, reached / merit);
         Ok(t)
     }
+}
 
-    /// Takes full Newton steps, whatever the merit does, each as an iteration of its own. On a fine
-    /// grid they find the active set while the merit rises, where a search would crawl. True if they
-    /// pay; otherwise it goes back.
-    pub(super) async fn watchdog(&mut self) -> Result<bool, Interrupt> {
-        let (mut setbacks, mut visited) = (0, History([f64::INFINITY; REMEMBERED_MERITS]));
-        self.watchdog_mark = self.mark;
-        let mut excursion = self.set_out();
-        for _ in 0..WATCHDOG_STEPS {
-            self.end_iteration().await?;
-            self.linearise();
-            if !self.solve_for_newton_step()? {
-                break;
-            }
-            self.aim(1.0, 0.0);
-            if !self.wander(&mut excursion).await? {
-                break;
-            }
-            let merit = self.exact_merit();
-            let has_gained = merit <= self.settings.progress_factor * self.mark;
-            if self.is_solved()
-                || has_gained && !self.work.frame.has_run_away(&self.bounds, &self.work.at)
-            {
-                self.history = History::default();
-                return Ok(true);
-            }
-            setbacks += usize::from(!(merit <= self.settings.progress_factor * visited.latest()));
-            if setbacks == WATCHDOG_SETBACKS || visited.recalls(merit) {
-                break;
-            }
-            visited.push(merit);
+/// Takes full Newton steps, whatever the merit does, each as an iteration of its own. On a fine
+/// grid they find the active set while the merit rises, where a search would crawl. True if they
+/// pay; otherwise it goes back.
+pub(super) async fn watchdog(
+    iterate: &mut Iterate,
+    newton: &mut NewtonSystem,
+    Smoothing { mu, beta }: Smoothing,
+    evaluator: &mut Evaluator,
+    settings: &Settings,
+) -> Result<bool, Interrupt> {
+    let (mut setbacks, mut visited) = (0, History([f64::INFINITY; REMEMBERED_MERITS]));
+    iterate.save();
+    for _ in 0..WATCHDOG_STEPS {
+        iterate.end_iteration(evaluator).await?;
+        iterate.linearise(mu);
+        if !newton.solve(iterate, regularisation(beta), evaluator)? {
+            break;
         }
-        self.go_home(excursion);
-        Ok(false)
+        iterate.aim(1.0, 0.0);
+        if !iterate.move_to_trial(evaluator).await? {
+            break;
+        }
+        let merit = iterate.merit(0.0);
+        let has_gained = merit <= settings.progress_factor * beta;
+        if iterate.is_solved(evaluator) || has_gained && !iterate.frame.has_run_away(&iterate.at) {
+            return Ok(true);
+        }
+        setbacks += usize::from(!(merit <= settings.progress_factor * visited.latest()));
+        if setbacks == WATCHDOG_SETBACKS || visited.recalls(merit) {
+            break;
+        }
+        visited.push(merit);
     }
-
-    /// False if the system's Jacobian is singular.
-    pub(super) fn solve_for_newton_step(&mut self) -> Result<bool, Interrupt> {
-        self.evaluator.checkpoint()?;
-        let shift = self.regularised_shift();
-        let super::Workspace { frame, jacobian, system, newton, step, .. } = &mut *self.work;
-        let equations = Equations { bounds: &self.bounds, frame, jacobian, system, shift };
-        let solved = newton.solve(equations, step, self.evaluator.threads());
-        let counts = std::mem::take(&mut newton.counts);
-        self.evaluator.count_factorizations(counts.factorizations);
-        self.analyses += counts.analyses;
-        solved.map_err(out_of_memory)
-    }
-
-    /// The step for new values of the system, from the last factors.
-    pub(super) fn solve_again(&mut self) -> bool {
-        let shift = self.regularised_shift();
-        let super::Workspace { frame, jacobian, system, newton, step, .. } = &mut *self.work;
-        newton.solve_again(Equations { bounds: &self.bounds, frame, jacobian, system, shift }, step)
-    }
-
-    fn regularised_shift(&self) -> f64 {
-        self.work.frame.shift + REGULARISATION * self.mark.min(1.0)
-    }
+    iterate.restore();
+    Ok(false)
 }

@@ -1,8 +1,11 @@
 //! Solves for Newton's step: by a dense LU, a sparse LU, or L D L' for a sparse J that weights on
 //! its rows make symmetric.
 
+use super::iterate::Iterate;
+use super::out_of_memory;
 use super::row_weights::Symmetriser;
 use super::system::{Frame, System};
+use crate::evaluator::Evaluator;
 use crate::numerics::dense::Lu;
 use crate::numerics::matrix::Matrix;
 use crate::numerics::memory::OutOfMemory;
@@ -10,21 +13,22 @@ use crate::numerics::pattern::Pattern;
 use crate::numerics::sparse::{SparseLdlt, SparseLu};
 use crate::numerics::threads::Threads;
 use crate::numerics::vector::{axpy, norm};
-use crate::problem::Bounds;
+use crate::status::Interrupt;
 
 /// L D L' does not pivot, so its step is used only if its relative residual is below this.
 const TRUSTED_RESIDUAL: f64 = 1e-5;
+/// A tiny pivot in a zero block costs digits, which this many more solves may win back.
+const MOST_REFINEMENTS: usize = 3;
 /// A row whose slope in F is below this fraction of its slope in x determines its variable alone.
 const DECOUPLED: f64 = 1e-14;
 
 /// The equations H d = -Phi, with H = diag(by_variable) + diag(by_function) (R J C + shift I).
 #[derive(Clone, Copy)]
-pub(super) struct Equations<'a> {
-    pub bounds: &'a Bounds,
-    pub frame: &'a Frame,
-    pub jacobian: &'a Matrix,
-    pub system: &'a System,
-    pub shift: f64,
+struct Equations<'a> {
+    frame: &'a Frame,
+    jacobian: &'a Matrix,
+    system: &'a System,
+    shift: f64,
 }
 
 impl Equations<'_> {
@@ -43,18 +47,12 @@ impl Equations<'_> {
     }
 }
 
-/// Factorisations and sparse analyses, since they were last taken.
-#[derive(Default)]
-pub(super) struct Counts {
-    pub factorizations: usize,
-    pub analyses: usize,
-}
-
 /// Each sparse analysis is made at the first need, and kept for all later runs.
 pub(super) struct NewtonSystem {
     /// H. Other steps use it as scratch space.
     pub matrix: Matrix,
-    pub counts: Counts,
+    /// Sparse analyses in this run.
+    analyses: usize,
     dense: Lu,
     sparse: Option<SparseLu>,
     symmetriser: Option<Symmetriser>,
@@ -70,11 +68,10 @@ impl NewtonSystem {
     pub fn new(matrix: Matrix) -> Self {
         let symmetriser = matrix.pattern().and_then(|pattern| Symmetriser::new(pattern));
         let dense = Lu::new(if matrix.pattern().is_some() { 0 } else { matrix.rows() });
-        let counts = Counts::default();
         let (sparse, symmetric, needs_pivoting, used_symmetry) = Default::default();
         Self {
             matrix,
-            counts,
+            analyses: 0,
             dense,
             sparse,
             symmetriser,
@@ -85,18 +82,49 @@ impl NewtonSystem {
     }
 
     pub fn begin(&mut self) {
-        (self.needs_pivoting, self.counts) = (false, Counts::default());
+        (self.needs_pivoting, self.analyses) = (false, 0);
         self.symmetriser.iter_mut().for_each(Symmetriser::begin);
     }
 
-    /// Writes the step, in the scaled variables. False if H is singular.
+    pub fn count_analysis(&mut self, evaluator: &Evaluator) {
+        self.analyses += 1;
+        evaluator.set_figures(&[("sparse_analyses", self.analyses as f64)]);
+    }
+
+    /// Writes the iterate's step, for its system as last linearised, with `regularisation` added to
+    /// the diagonal of the scaled J. False if H is singular.
     pub fn solve(
+        &mut self,
+        iterate: &mut Iterate,
+        regularisation: f64,
+        evaluator: &Evaluator,
+    ) -> Result<bool, Interrupt> {
+        evaluator.checkpoint()?;
+        let Iterate { frame, jacobian, system, step, .. } = iterate;
+        let equations = Equations { frame, jacobian, system, shift: frame.shift + regularisation };
+        let analyses = self.analyses;
+        let solved = self.factor_and_solve(equations, step, evaluator);
+        if self.analyses > analyses {
+            evaluator.set_figures(&[("sparse_analyses", self.analyses as f64)]);
+        }
+        solved.map_err(out_of_memory)
+    }
+
+    /// After `solve` has succeeded, the step for the same H and other values. False if it is poor.
+    pub fn solve_again(&mut self, iterate: &mut Iterate, regularisation: f64) -> bool {
+        let Iterate { frame, jacobian, system, step, .. } = iterate;
+        let shift = frame.shift + regularisation;
+        self.substitute(Equations { frame, jacobian, system, shift }, step)
+    }
+
+    fn factor_and_solve(
         &mut self,
         equations: Equations,
         step: &mut [f64],
-        threads: &Threads,
+        evaluator: &Evaluator,
     ) -> Result<bool, OutOfMemory> {
-        let Equations { bounds, frame, jacobian, system, shift } = equations;
+        let Equations { frame, jacobian, system, shift } = equations;
+        let threads = evaluator.threads();
         if let (Some(pattern), Some(symmetriser)) = (jacobian.pattern(), &mut self.symmetriser)
             && !self.needs_pivoting
             && symmetriser.fit(pattern, jacobian)
@@ -105,11 +133,11 @@ impl NewtonSystem {
             let symmetric = match &mut self.symmetric {
                 Some(symmetric) => symmetric,
                 none => {
-                    self.counts.analyses += 1;
+                    self.analyses += 1;
                     none.insert(Symmetric::analyse(pattern)?)
                 }
             };
-            self.counts.factorizations += 1;
+            evaluator.count_factorizations(1);
             self.used_symmetry = true;
             if symmetric.factor(equations, rows, threads) && symmetric.solve(equations, rows, step)
             {
@@ -117,14 +145,13 @@ impl NewtonSystem {
             }
             self.needs_pivoting = true;
         }
-        self.counts.factorizations += 1;
+        evaluator.count_factorizations(1);
         self.used_symmetry = false;
-        frame.assemble(bounds, jacobian, system, shift, &mut self.matrix);
-        Ok(self.factor_with_pivots(threads)? && self.solve_again(equations, step))
+        frame.assemble(jacobian, system, shift, &mut self.matrix);
+        Ok(self.factor_with_pivots(threads)? && self.substitute(equations, step))
     }
 
-    /// After `solve` has succeeded, the step for the same H and other values. False if it is poor.
-    pub fn solve_again(&mut self, equations: Equations, step: &mut [f64]) -> bool {
+    fn substitute(&mut self, equations: Equations, step: &mut [f64]) -> bool {
         if let (Some(symmetric), Some(symmetriser)) = (&mut self.symmetric, &self.symmetriser)
             && self.used_symmetry
         {
@@ -145,7 +172,7 @@ impl NewtonSystem {
         let lu = match &mut self.sparse {
             Some(lu) => lu,
             none => {
-                self.counts.analyses += 1;
+                self.analyses += 1;
                 none.insert(SparseLu::analyse(pattern)?)
             }
         };
@@ -160,6 +187,7 @@ struct Symmetric {
     /// 0 for a variable that its own row determines, and otherwise 1.
     coupled: Vec<f64>,
     residual: Vec<f64>,
+    correction: Vec<f64>,
 }
 
 impl Symmetric {
@@ -172,6 +200,7 @@ impl Symmetric {
             factors: SparseLdlt::analyse(upper)?,
             coupled: vec![0.0; n],
             residual: vec![0.0; n],
+            correction: vec![0.0; n],
         })
     }
 
@@ -199,32 +228,44 @@ impl Symmetric {
         self.factors.factor(threads)
     }
 
+    /// Solves, with iterative refinement if need be. False if the step is still poor.
     fn solve(&mut self, equations: Equations, rows: &[f64], step: &mut [f64]) -> bool {
-        self.write_right_side(equations, step);
-        step.iter_mut().zip(rows).for_each(|(right, row)| *right *= row);
-        if !self.factors.solve(step) {
-            return false;
-        }
         let Equations { frame, jacobian, system, .. } = equations;
-        jacobian.multiply(step, &mut self.residual);
-        for (i, residual) in self.residual.iter_mut().enumerate() {
-            step[i] /= frame.units[i];
-            *residual = equations.weight(i) * *residual + equations.diagonal(i) * step[i];
+        step.fill(0.0);
+        self.residual.copy_from_slice(&system.values);
+        for _ in 0..=MOST_REFINEMENTS {
+            self.write_right_side(equations);
+            let Self { factors, correction, residual, .. } = self;
+            correction.iter_mut().zip(rows).for_each(|(right, row)| *right *= row);
+            if !factors.solve(correction) {
+                return false;
+            }
+            for (i, y) in correction.iter_mut().enumerate() {
+                *y += step[i] * frame.units[i];
+                step[i] = *y / frame.units[i];
+            }
+            jacobian.multiply(correction, residual);
+            for (i, residual) in residual.iter_mut().enumerate() {
+                *residual = equations.weight(i) * *residual + equations.diagonal(i) * step[i];
+            }
+            axpy(1.0, &system.values, residual);
+            if norm(residual) <= TRUSTED_RESIDUAL * system.merit() {
+                return true;
+            }
         }
-        axpy(1.0, &system.values, &mut self.residual);
-        norm(&self.residual) <= TRUSTED_RESIDUAL * system.merit()
+        false
     }
 
     /// The steps of the decoupled variables are known at once, and move to the right.
-    fn write_right_side(&self, equations: Equations, right: &mut [f64]) {
-        let Equations { frame, jacobian, system, .. } = equations;
+    fn write_right_side(&mut self, equations: Equations) {
+        let (Equations { frame, jacobian, .. }, right) = (equations, &mut self.correction);
         for (i, right) in right.iter_mut().enumerate() {
             let divisor = if self.coupled[i] == 0.0 {
                 equations.diagonal(i) / frame.units[i]
             } else {
                 equations.weight(i)
             };
-            *right = -system.values[i] / divisor;
+            *right = -self.residual[i] / divisor;
         }
         for j in (0..right.len()).filter(|&j| self.coupled[j] == 0.0) {
             let known = right[j];

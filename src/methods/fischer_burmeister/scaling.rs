@@ -3,10 +3,11 @@
 //! The Sinkhorn-Knopp iteration balances |J| together with one more column: the size of the terms
 //! in each row. That column ties the variables' units to their distance from a solution.
 
+use super::iterate::Iterate;
 use super::system::{Frame, Point};
 use crate::numerics::matrix::Matrix;
-use crate::numerics::vector::zip_into;
-use crate::problem::Bounds;
+use crate::numerics::vector::{scale, zip_into};
+use crate::problem::Statement;
 
 /// The scales need only be roughly right, and on a grid more sweeps change them very slowly.
 const MOST_SWEEPS: usize = 20;
@@ -15,6 +16,12 @@ const SETTLED: f64 = 1.05;
 /// Among very many units a few always keep changing, and waiting for them gains no iterations.
 const LARGE: usize = 500;
 const SETTLED_WHEN_LARGE: f64 = 2.5;
+
+/// The units are multiplied by n to this power. On a square grid of n nodes, x moves by up to n times
+/// F, where equilibration assumes that they move alike.
+const GRID_POWER: f64 = 0.25;
+/// Under one set of scales, no value of F may outgrow the largest term by more than this factor.
+const GREATEST_GROWTH: f64 = 30.0;
 
 pub(super) struct Equilibration {
     /// |F| + |J| |x|.
@@ -44,18 +51,26 @@ impl Equilibration {
         Self { term_sizes, moves, row_targets, column_targets, row_sums, column_sums }
     }
 
-    /// |F| + |J| |x| at this point.
-    pub fn term_sizes(&mut self, jacobian: &Matrix, at: &Point) -> &[f64] {
-        self.term_sizes.iter_mut().zip(&at.values).for_each(|(size, f)| *size = f.abs());
-        jacobian.add_magnitudes(&at.x, &mut self.term_sizes);
-        &self.term_sizes
+    /// New scales, starting from the caller's. Their free common factor is chosen to give |Phi| this
+    /// value, so that beta, mu and the radius keep their meaning.
+    pub fn rescale(&mut self, iterate: &mut Iterate, statement: &Statement, merit: f64) {
+        let Iterate { at, jacobian, frame, .. } = iterate;
+        frame.use_given_scales(statement);
+        self.balance(jacobian, at, frame);
+        scale((at.x.len() as f64).powf(GRID_POWER), &mut frame.units);
+        let factor = frame.merit(at, 0.0) / merit;
+        if factor > 0.0 && factor.is_finite() {
+            scale(1.0 / factor, &mut frame.row_factors);
+            scale(factor, &mut frame.units);
+        }
+        frame.largest_value = GREATEST_GROWTH * self.largest_term(frame).max(merit);
     }
 
     /// Balances the frame's scales, starting from its units.
-    pub fn balance(&mut self, bounds: &Bounds, jacobian: &Matrix, at: &Point, frame: &mut Frame) {
-        let Frame { row_factors, units, .. } = frame;
+    fn balance(&mut self, jacobian: &Matrix, at: &Point, frame: &mut Frame) {
+        let Frame { bounds, row_factors, units, .. } = frame;
         self.moves.iter_mut().enumerate().for_each(|(j, m)| *m = f64::from(!bounds.is_fixed(j)));
-        self.term_sizes(jacobian, at);
+        at.term_sizes(jacobian, &mut self.term_sizes);
         let size_target = self.set_targets(jacobian);
         let settled = if units.len() < LARGE { SETTLED } else { SETTLED_WHEN_LARGE };
         let mut size_unit = 0.0;
@@ -74,7 +89,7 @@ impl Equilibration {
     }
 
     /// After `balance`, the largest of the term sizes in the frame's units.
-    pub fn largest_term(&self, frame: &Frame) -> f64 {
+    fn largest_term(&self, frame: &Frame) -> f64 {
         let moving = (0..self.moves.len()).filter(|&i| self.moves[i] != 0.0);
         moving.map(|i| frame.row_factors[i] * self.term_sizes[i]).fold(0.0, f64::max)
     }

@@ -51,7 +51,7 @@ const PROGRESS_FACTOR: Spec = Spec::new(
     "progress_factor",
     Range::FRACTION,
     0.9,
-    "mu falls once the merit is below this times its last mark (eta)",
+    "mu falls once the merit is below this times beta, its value at the last fall (eta)",
 );
 const MU_FRACTION: Spec = Spec::new(
     "mu_fraction",
@@ -86,12 +86,14 @@ const NEWTON: Spec = Spec::improvement(
 );
 const CENTRAL_PATH: Spec = Spec::improvement(
     "central_path",
-    "with `newton`, a large monotone problem that is slow takes interior-point steps",
+    "with `newton`, a problem that is slow takes interior-point steps",
 );
 const FAST_MU: Spec =
     Spec::improvement("fast_mu", "let mu follow the merit down, and rise after a very short step");
-const ESCAPE: Spec =
-    Spec::improvement("escape", "leave a false minimum of the merit by proximal perturbation");
+const ESCAPE: Spec = Spec::improvement(
+    "escape",
+    "leave a false minimum of the merit by proximal perturbation, retries and pivoting",
+);
 
 pub(super) const ALL: &[Spec] = &[
     TOLERANCE,
@@ -118,6 +120,7 @@ pub(super) const ALL: &[Spec] = &[
     ESCAPE,
 ];
 
+#[derive(Clone, Copy)]
 pub(super) struct Settings {
     pub tolerance: f64,
     pub exponent: f64,
@@ -167,6 +170,11 @@ impl Settings {
             fast_mu: options.is_on(&FAST_MU),
             escape: options.is_on(&ESCAPE),
         }
+    }
+
+    /// True if the loop is the paper's own.
+    pub fn is_as_printed(&self) -> bool {
+        !(self.scaling || self.newton || self.fast_mu || self.escape)
     }
 }
 

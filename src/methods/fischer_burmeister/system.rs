@@ -3,10 +3,12 @@
 //! The paper has x >= 0 only. For a box, the Fischer-Burmeister function is nested once for each
 //! finite bound (Billups, 1995), so free, one-sided, boxed and fixed variables are all one case.
 
+use std::sync::Arc;
+
 use crate::numerics::matrix::Matrix;
 use crate::numerics::smoothing::fischer_burmeister;
 use crate::numerics::vector::norm;
-use crate::problem::Bounds;
+use crate::problem::{Bounds, Statement};
 
 pub(super) struct Point {
     /// The iterate. It may lie outside the bounds.
@@ -17,12 +19,14 @@ pub(super) struct Point {
     pub values: Vec<f64>,
     /// F extended linearly to z: F(x) + J (z - x).
     pub extended: Vec<f64>,
+    /// The natural residual at x, in the caller's units.
+    pub residual: f64,
 }
 
 impl Point {
     pub fn new(n: usize) -> Self {
         let [z, x, values, extended] = [(); 4].map(|()| vec![0.0; n]);
-        Self { z, x, values, extended }
+        Self { z, x, values, extended, residual: f64::INFINITY }
     }
 
     pub fn copy_from(&mut self, other: &Self) {
@@ -30,6 +34,19 @@ impl Point {
         self.x.copy_from_slice(&other.x);
         self.values.copy_from_slice(&other.values);
         self.extended.copy_from_slice(&other.extended);
+        self.residual = other.residual;
+    }
+
+    /// |F| + |J| |x|.
+    pub fn term_sizes(&self, jacobian: &Matrix, out: &mut [f64]) {
+        out.iter_mut().zip(&self.values).for_each(|(size, f)| *size = f.abs());
+        jacobian.add_magnitudes(&self.x, out);
+    }
+
+    /// Moves z to x.
+    pub fn project(&mut self) {
+        self.z.copy_from_slice(&self.x);
+        self.extended.copy_from_slice(&self.values);
     }
 
     pub fn extend(&mut self, jacobian: &Matrix) {
@@ -43,6 +60,7 @@ impl Point {
 /// The problem that is being solved at present: G(z) = R F(z) + shift (z - centre) / C, in the
 /// variables z / C. The shift is zero but during an escape.
 pub(super) struct Frame {
+    pub bounds: Arc<Bounds>,
     /// R.
     pub row_factors: Vec<f64>,
     /// C.
@@ -76,47 +94,67 @@ impl System {
 impl Frame {
     pub fn new(n: usize) -> Self {
         let [row_factors, units, centre] = [(); 3].map(|()| vec![0.0; n]);
-        Self { row_factors, units, largest_value: 0.0, shift: 0.0, centre, exponent: 2.0 }
+        let bounds = Arc::new(Bounds::NONE);
+        Self { bounds, row_factors, units, largest_value: 0.0, shift: 0.0, centre, exponent: 2.0 }
+    }
+
+    /// The caller's own units, with no limit on F.
+    pub fn use_given_scales(&mut self, statement: &Statement) {
+        self.row_factors.fill(1.0);
+        self.largest_value = f64::INFINITY;
+        match &statement.scale {
+            Some(scale) => self.units.copy_from_slice(scale),
+            None => self.units.fill(1.0),
+        }
     }
 
     /// |Phi_mu|.
-    pub fn merit(&self, bounds: &Bounds, at: &Point, mu: f64) -> f64 {
-        (0..at.z.len()).map(|i| self.equation(bounds, at, mu, i).0.powi(2)).sum::<f64>().sqrt()
+    pub fn merit(&self, at: &Point, mu: f64) -> f64 {
+        (0..at.z.len()).map(|i| self.equation(at, mu, i).0.powi(2)).sum::<f64>().sqrt()
     }
 
     /// True if F has grown out of all proportion. The merit cannot tell: however large F_i is, its
     /// equation is off by no more than the distance to a bound. So a price or a multiplier can fly
     /// off to where the merit is lower but flat, and never come back.
-    pub fn has_run_away(&self, bounds: &Bounds, at: &Point) -> bool {
+    pub fn has_run_away(&self, at: &Point) -> bool {
         let is_large = |i: usize| (self.row_factors[i] * at.extended[i]).abs() > self.largest_value;
-        (0..at.z.len()).any(|i| is_large(i) && !bounds.is_fixed(i))
+        (0..at.z.len()).any(|i| is_large(i) && !self.bounds.is_fixed(i))
     }
 
     /// |Phi - Phi_mu|.
-    pub fn smoothing_gap(&self, bounds: &Bounds, at: &Point, mu: f64) -> f64 {
-        let gap =
-            |i: usize| self.equation(bounds, at, 0.0, i).0 - self.equation(bounds, at, mu, i).0;
+    pub fn smoothing_gap(&self, at: &Point, mu: f64) -> f64 {
+        let gap = |i: usize| self.equation(at, 0.0, i).0 - self.equation(at, mu, i).0;
         (0..at.z.len()).map(|i| gap(i).powi(2)).sum::<f64>().sqrt()
     }
 
-    pub fn linearise(&self, bounds: &Bounds, at: &Point, mu: f64, out: &mut System) {
+    pub fn linearise(&self, at: &Point, mu: f64, out: &mut System) {
         for i in 0..at.z.len() {
-            (out.values[i], out.by_variable[i], out.by_function[i]) =
-                self.equation(bounds, at, mu, i);
+            (out.values[i], out.by_variable[i], out.by_function[i]) = self.equation(at, mu, i);
+        }
+    }
+
+    /// The same for the natural residual, mid(x - upper, G, x - lower), in place of Phi. A variable
+    /// whose F is within `zero` of zero counts as off its bounds, so that a whole region of them can
+    /// leave in one step.
+    pub fn linearise_natural_residual(&self, at: &Point, zero: f64, out: &mut System) {
+        for i in 0..at.z.len() {
+            let value = self.row_factors[i] * at.extended[i];
+            let margin = self.row_factors[i] * zero;
+            let above = (at.z[i] - self.bounds.lower(i)) / self.units[i];
+            let below = (at.z[i] - self.bounds.upper(i)) / self.units[i];
+            (out.values[i], out.by_variable[i], out.by_function[i]) = match value {
+                _ if self.bounds.is_fixed(i) => (0.0, 1.0, 0.0),
+                _ if value > above + margin => (above, 1.0, 0.0),
+                _ if value < below - margin => (below, 1.0, 0.0),
+                _ => (value, 0.0, 1.0),
+            };
         }
     }
 
     /// Writes the Jacobian of the system, with this shift in place of the frame's.
-    pub fn assemble(
-        &self,
-        bounds: &Bounds,
-        jacobian: &Matrix,
-        system: &System,
-        shift: f64,
-        out: &mut Matrix,
-    ) {
+    pub fn assemble(&self, jacobian: &Matrix, system: &System, shift: f64, out: &mut Matrix) {
         for j in 0..jacobian.columns() {
-            let unit = if bounds.is_fixed(j) { 0.0 } else { self.units[j] };
+            let unit = if self.bounds.is_fixed(j) { 0.0 } else { self.units[j] };
             let diagonal = system.by_variable[j] + system.by_function[j] * shift;
             out.update_column(j, |i, slot, _| {
                 let entry =
@@ -128,9 +166,9 @@ impl Frame {
 
     /// Equation i, and its derivatives in the scaled variable and in G_i.
     #[inline(always)]
-    fn equation(&self, bounds: &Bounds, at: &Point, mu: f64, i: usize) -> (f64, f64, f64) {
+    fn equation(&self, at: &Point, mu: f64, i: usize) -> (f64, f64, f64) {
         let (lower, upper, z, per_unit) =
-            (bounds.lower(i), bounds.upper(i), at.z[i], 1.0 / self.units[i]);
+            (self.bounds.lower(i), self.bounds.upper(i), at.z[i], 1.0 / self.units[i]);
         if lower == upper {
             return (0.0, 1.0, 0.0);
         }

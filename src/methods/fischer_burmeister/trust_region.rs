@@ -1,8 +1,12 @@
-//! The paper's step: Algorithm 3.2, then Steps 3 to 5 of Algorithm 3.1.
+//! The paper's step: Algorithm 3.2, and Steps 3 to 5 of Algorithm 3.1.
 
-use super::search::Lengths;
-use super::{Run, out_of_memory};
+use super::iterate::{Backtracking, Iterate, Smoothing};
+use super::newton_system::NewtonSystem;
+use super::out_of_memory;
+use super::settings::Settings;
+use crate::evaluator::Evaluator;
 use crate::numerics::damped::{DampedLeastSquares, Model};
+use crate::numerics::matrix::Matrix;
 use crate::numerics::vector::{dot, norm};
 use crate::status::Interrupt;
 
@@ -17,7 +21,11 @@ const LAMBDA_GROWTH: f64 = 10.0;
 /// The search of (3.1) gives up below this step length.
 const SHORTEST_STEP: f64 = 1e-12;
 
-pub(super) struct Subproblem {
+pub(super) struct TrustRegion {
+    /// Delta.
+    radius: f64,
+    /// Steps tried in this run.
+    pub steps: usize,
     /// Made at the first need: with Newton's step, most runs never have one.
     solver: Option<DampedLeastSquares>,
     gradient: Vec<f64>,
@@ -26,78 +34,106 @@ pub(super) struct Subproblem {
     ones: Vec<f64>,
 }
 
-impl Subproblem {
+impl TrustRegion {
     pub fn new(n: usize) -> Self {
-        Self { solver: None, gradient: vec![0.0; n], spare: vec![0.0; n], ones: vec![1.0; n] }
+        let (gradient, spare, ones) = (vec![0.0; n], vec![0.0; n], vec![1.0; n]);
+        Self { radius: 0.0, steps: 0, solver: None, gradient, spare, ones }
     }
-}
 
-impl Run<'_> {
-    /// Returns the length of the step taken, or 0 at a stationary point of the merit.
-    pub(super) async fn trust_region_step(&mut self) -> Result<f64, Interrupt> {
-        self.trust_steps += 1;
-        let merit = self.work.system.merit();
-        if !(self.merit_gradient() > STATIONARY * merit && self.solve_subproblem()?) {
-            return Ok(0.0);
-        }
-        let super::Workspace {
-            newton, step, subproblem: Subproblem { gradient, spare, .. }, ..
-        } = &mut *self.work;
-        newton.matrix.multiply(step, spare);
-        let slope = dot(gradient, step);
-        let predicted = -slope - 0.5 * dot(spare, spare);
+    pub fn set_radius(&mut self, radius: f64, evaluator: &Evaluator) {
+        self.radius = radius;
+        evaluator.set_figures(&[("radius", radius)]);
+    }
 
-        let (accept_ratio, armijo) = (self.settings.accept_ratio, self.settings.armijo_fraction);
+    /// The length of the gradient of theta_mu, from the system as last linearised. It keeps the
+    /// gradient, and leaves the system's Jacobian in `matrix`.
+    pub fn merit_gradient(&mut self, iterate: &Iterate, matrix: &mut Matrix) -> f64 {
+        let Iterate { frame, jacobian, system, .. } = iterate;
+        frame.assemble(jacobian, system, frame.shift, matrix);
+        matrix.multiply_transposed(&system.values, &mut self.gradient);
+        norm(&self.gradient)
+    }
+
+    /// Steps 1 and 2: writes the iterate's step. False at a stationary point of the merit.
+    pub fn find_step(
+        &mut self,
+        iterate: &mut Iterate,
+        newton: &mut NewtonSystem,
+        evaluator: &Evaluator,
+        settings: &Settings,
+    ) -> Result<bool, Interrupt> {
+        self.steps += 1;
+        evaluator.set_figures(&[("trust_steps", self.steps as f64)]);
+        let gradient = self.merit_gradient(iterate, &mut newton.matrix);
+        Ok(gradient > STATIONARY * iterate.system.merit()
+            && self.solve_subproblem(iterate, newton, evaluator, settings)?)
+    }
+
+    /// Steps 3 to 5, after `find_step` has left the system's Jacobian in `matrix`. Returns the
+    /// length of the step taken, or 0.
+    pub async fn take_step(
+        &mut self,
+        iterate: &mut Iterate,
+        matrix: &Matrix,
+        smoothing: Smoothing,
+        evaluator: &mut Evaluator,
+        settings: &Settings,
+    ) -> Result<f64, Interrupt> {
+        let merit = iterate.system.merit();
+        matrix.multiply(&iterate.step, &mut self.spare);
+        let slope = dot(&self.gradient, &iterate.step);
+        let predicted = -slope - 0.5 * dot(&self.spare, &self.spare);
+
         let mut ratio = 0.0;
         let is_good = |t: f64, new: f64| {
             let fall = 0.5 * (merit * merit - new * new);
             if t < 1.0 {
-                return fall >= -armijo * t * slope; // (3.1)
+                return fall >= -settings.armijo_fraction * t * slope; // (3.1)
             }
             ratio = fall / predicted; // (1.5)
-            ratio >= accept_ratio
+            ratio >= settings.accept_ratio
         };
-        let lengths = Lengths { first: 1.0, shortest: SHORTEST_STEP, wild_merit: None };
-        let t = self.search(lengths, is_good).await?;
+        let factor = settings.backtrack_factor;
+        let lengths = Backtracking { first: 1.0, factor, shortest: SHORTEST_STEP, far_above: None };
+        let t = iterate.search(evaluator, smoothing, lengths, is_good).await?;
 
         // (3.2)
-        let settings = &self.settings;
-        self.radius = match t {
+        let radius = match t {
             ..1.0 => settings.shrink_factor * self.radius,
             _ if ratio >= settings.expand_ratio => {
                 settings.min_radius.max(settings.expand_factor * self.radius)
             }
             _ => settings.min_radius.max(self.radius),
         };
+        self.set_radius(radius, evaluator);
         Ok(t)
     }
 
-    /// The length of the gradient of theta_mu, from the system as last linearised. It leaves the
-    /// gradient, and the system's Jacobian, in the workspace.
-    pub(super) fn merit_gradient(&mut self) -> f64 {
-        let super::Workspace { frame, jacobian, system, newton, subproblem, .. } = &mut *self.work;
-        frame.assemble(&self.bounds, jacobian, system, frame.shift, &mut newton.matrix);
-        newton.matrix.multiply_transposed(&system.values, &mut subproblem.gradient);
-        norm(&subproblem.gradient)
-    }
-
     /// Algorithm 3.2, from Nocedal and Yuan (1998): raises lambda until the step fits the radius.
-    fn solve_subproblem(&mut self) -> Result<bool, Interrupt> {
-        let super::Workspace { system, newton, step, subproblem, .. } = &mut *self.work;
-        let Subproblem { solver, gradient, spare, ones } = subproblem;
+    fn solve_subproblem(
+        &mut self,
+        iterate: &mut Iterate,
+        newton: &mut NewtonSystem,
+        evaluator: &Evaluator,
+        settings: &Settings,
+    ) -> Result<bool, Interrupt> {
+        let Iterate { system, step, .. } = iterate;
+        let Self { solver, gradient, spare, ones, .. } = self;
         let solver = match solver {
             Some(solver) => solver,
             none => {
-                self.analyses += usize::from(newton.matrix.pattern().is_some());
+                if newton.matrix.pattern().is_some() {
+                    newton.count_analysis(evaluator);
+                }
                 none.insert(DampedLeastSquares::new(&newton.matrix).map_err(out_of_memory)?)
             }
         };
         let model = Model { jacobian: &newton.matrix, curvature: None, units: ones };
         let mut lambda = 0.0;
         for _ in 0..MOST_FACTORISATIONS {
-            self.evaluator.checkpoint()?;
-            let is_factored = solver.factor_normal(model, lambda, self.evaluator.threads());
-            self.evaluator.count_factorizations(solver.take_count());
+            evaluator.checkpoint()?;
+            let is_factored = solver.factor_normal(model, lambda, evaluator.threads());
+            evaluator.count_factorizations(solver.take_count());
             // |q|² of the paper's Step 3, which is d' (B + lambda I)^-1 d.
             let mut q_squared = 0.0;
             if is_factored {
@@ -114,7 +150,7 @@ impl Run<'_> {
             } else if length <= self.radius {
                 return Ok(true);
             } else {
-                let excess = (self.settings.radius_overshoot * length - self.radius) / self.radius;
+                let excess = (settings.radius_overshoot * length - self.radius) / self.radius;
                 lambda += length * length / q_squared * excess;
             }
         }

@@ -9,18 +9,18 @@ use std::ops::Range;
 const LINEAR_RATES: Range<f64> = 0.2..0.6;
 /// Two rates in a row are the same within this relative error.
 const STEADY: f64 = 0.15;
-/// Each success lengthens the stride by this factor, and each failure shortens it again.
+/// Each success lengthens the step by this factor, and each failure shortens it again.
 pub(super) const LENGTHENING: f64 = 2.0;
 
 #[derive(Clone, Copy)]
-pub(super) struct Stride {
+pub(super) struct Extrapolation {
     /// The multiple of Newton's step to try first.
     pub length: f64,
     /// The fraction of the merit that the last plain step left.
     rate: f64,
 }
 
-impl Stride {
+impl Extrapolation {
     pub const PLAIN: Self = Self { length: 1.0, rate: 0.0 };
 
     /// The most of the merit that a step of length t > 1 may leave: what t - 1 plain steps would.
