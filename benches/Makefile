@@ -22,6 +22,23 @@ complementarity: problems
 		benches/$@.c $(LIBRARIES) -lsiconos_numerics -o $(BUILD)/$@
 	$(BUILD)/$@ --kernels "$$($(KERNELS) grid 256)" 2>$(BUILD)/siconos.log
 
+.PHONY: complementarity_families complementarity_kkt complementarity_grids
+complementarity_families: problems
+	$(CC) -std=c99 $(FLAGS) benches/$@.c $(LIBRARIES) -o $(BUILD)/$@
+	$(BUILD)/$@
+
+# EARLIER=path/to/libnonsmooth.so adds a row for another build.
+complementarity_kkt: problems
+	.venv/bin/pip install --quiet --no-deps optiprofiler==1.3.5 >&2
+	.venv/bin/python benches/$@.py $(BUILD)/cutest $(CARGO_TARGET_DIR)/release/libnonsmooth.so $(EARLIER)
+
+PETSC ?= $(abspath $(BUILD))/petsc
+complementarity_grids: problems
+	test -d $(PETSC) || micromamba create --yes --quiet --prefix $(PETSC) --channel conda-forge petsc=3.26 >&2
+	$(CC) -std=gnu11 $(FLAGS) -isystem $(PETSC)/include benches/$@.c $(LIBRARIES) \
+		-L$(PETSC)/lib -Wl,-rpath,$(PETSC)/lib -lpetsc -o $(BUILD)/$@
+	$(BUILD)/$@
+
 # The peers' kernels get this processor's vector instructions, as the library's do at run time.
 subgradient_trust_region scaled_cg: FLAGS += -O3 -march=native -ffp-contract=fast -fopenmp-simd
 direct_search subgradient_trust_region scaled_cg: problems

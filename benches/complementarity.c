@@ -144,31 +144,32 @@ static cp_problem rescaled_classic(int index) {
     return p;
 }
 
-enum { SMALL = 50, TINY = 10 };
+enum { SMALL = 50, TINY = 10, REPEATS = 200 };
 
 static void compare_set(const char *name, int count, cp_problem (*make)(int)) {
-    int starts = 0, solved[2] = {0}, unsound[2] = {0};
+    int starts = 0, solved[2] = {0}, unsound[2] = {0}, tiny = 0, faster = 0;
     double seconds[2][2] = {{0}};
     for (int index = 0; index < count; index++) {
         cp_problem p = make(index);
+        double own[2] = {0};
         for (int k = 0; k < p.start_count; k++, starts++) {
-            outcome runs[2];
-            for (int pass = 0;
-                 pass == 0 || (pass == 1 && runs[0].solved && runs[1].solved && p.n <= SMALL);
-                 pass++) {
-                runs[0] =
-                    by_us(cp_solver(&p, NSO_AUTO, "default", true), &p, p.starts[k], pass ? 20 : 1);
-                runs[1] = by_siconos(&p, p.starts[k], pass ? 20 : 1);
-                for (int s = 0; pass && s < 2; s++) seconds[s][p.n > TINY] += runs[s].seconds;
-            }
+            const outcome runs[] = {
+                by_us(cp_solver(&p, NSO_AUTO, "default", true), &p, p.starts[k], 1),
+                by_siconos(&p, p.starts[k], 1)};
             for (int s = 0; s < 2; s++)
                 solved[s] += runs[s].solved, unsound[s] += runs[s].claimed && !runs[s].solved;
+            if (!(runs[0].solved && runs[1].solved && p.n <= SMALL)) continue;
+            own[0] +=
+                by_us(cp_solver(&p, NSO_AUTO, "default", true), &p, p.starts[k], REPEATS).seconds;
+            own[1] += by_siconos(&p, p.starts[k], REPEATS).seconds;
         }
+        for (int s = 0; s < 2; s++) seconds[s][p.n > TINY] += own[s];
+        if (p.n <= TINY && own[0] > 0) tiny++, faster += own[0] < own[1];
         cp_free(&p);
     }
-    fprintf(report, "| %s | %d | %d, %d | %d, %d | %.1f | %.1f |\n", name, starts, solved[0],
-            solved[1], unsound[0], unsound[1], seconds[1][0] / seconds[0][0],
-            seconds[1][1] / seconds[0][1]);
+    fprintf(report, "| %s | %d | %d | %d | %d | %d | %d of %d | %.1f | %.1f |\n", name, starts,
+            solved[0], solved[1], unsound[0], unsound[1], faster, tiny,
+            seconds[1][0] / seconds[0][0], seconds[1][1] / seconds[0][1]);
 }
 
 static void compare_sparse(cp_problem p) {
@@ -277,16 +278,16 @@ int main(int argc, char **argv) {
         against_the_bare_kernels(kernels);
         exit(EXIT_SUCCESS);
     }
-    fprintf(report, "\nThe peer is Siconos's Fischer-Burmeister Newton solver "
-                    "(`MCP_NEWTON_FB_FBLSA`) on OpenBLAS, with\n"
-                    "1,000 iterations and the tolerance 5e-9. It takes x >= 0 only, so upper "
-                    "bounds get multipliers.\n"
-                    "Solved means a natural residual of 1e-8. Pairs are ours, then theirs. Times "
-                    "are over the starts\n"
-                    "that both solve, each on a solver that is set up once.\n\n"
-                    "| Problems | Starts | Solved | Claimed but not solved | Their time / ours, n "
-                    "<= 10 | 10 < n <= 50 |\n"
-                    "|---|---|---|---|---|---|\n");
+    fprintf(report,
+            "\nThe peer is Siconos's Fischer-Burmeister Newton solver "
+            "(`MCP_NEWTON_FB_FBLSA`) on OpenBLAS, with\n"
+            "1,000 iterations and the tolerance 5e-9. It takes x >= 0 only, so upper "
+            "bounds get multipliers.\n"
+            "Solved means a natural residual of 1e-8. Times are over the starts that both solve, "
+            "each on a\nsolver that is set up once. The defaults were tuned on these problems.\n\n"
+            "| Problems | Starts | We solve | It solves | Our false successes | Its false "
+            "successes | We are faster, n <= 10 | Its time / ours, n <= 10 | 10 < n <= 50 |\n"
+            "|---|---|---|---|---|---|---|---|---|\n");
     compare_set("20 classics", CP_CLASSICS, cp_classic);
     compare_set("the same, in bad units", CP_CLASSICS, rescaled_classic);
     compare_set("12 applications", CP_APPLICATIONS, cp_application);
