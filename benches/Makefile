@@ -29,7 +29,6 @@ complementarity_families: problems
 
 # EARLIER=path/to/libnonsmooth.so adds a row for another build.
 complementarity_kkt: problems
-	.venv/bin/pip install --quiet --no-deps optiprofiler==1.3.5 >&2
 	.venv/bin/python benches/$@.py $(BUILD)/cutest $(CARGO_TARGET_DIR)/release/libnonsmooth.so $(EARLIER)
 
 PETSC ?= $(abspath $(BUILD))/petsc

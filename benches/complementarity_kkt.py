@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from cutest_conditions import MOST_UNKNOWNS, Array, Conditions, all_conditions
+from cutest import Array
+from cutest_conditions import MOST_UNKNOWNS, Conditions, all_conditions
 
 ACCURACY = 1e-6
 NSO_OK, NSO_AUTO, NSO_COMPLEMENTARITY = 0, 0, 2

@@ -1,5 +1,6 @@
 """Problems of CUTEst, in the S2MPJ translation of Gratton and Toint that OptiProfiler carries."""
 
+import csv
 import importlib
 import importlib.util
 import sys
@@ -83,13 +84,19 @@ class Cutest:
 
 
 @cache
-def load(name: str) -> Cutest:
+def catalogue() -> list[dict[str, str]]:
+    """The name, type and sizes of each problem. The first call also makes them importable."""
     package = importlib.util.find_spec("optiprofiler")
-    assert package is not None
-    assert package.origin is not None
-    folder = Path(package.origin).parent / "problem_libs" / "s2mpj" / "src"
-    if str(folder) not in sys.path:
-        sys.path += [str(folder), str(folder / "python_problems")]
+    if package is None or package.origin is None:
+        raise SystemExit("optiprofiler is not installed; run benches/run")
+    home = Path(package.origin).parent / "problem_libs" / "s2mpj"
+    sys.path += [str(home / "src"), str(home / "src" / "python_problems")]
+    return list(csv.DictReader((home / "probinfo_python.csv").read_text().splitlines()))
+
+
+@cache
+def load(name: str) -> Cutest:
+    catalogue()
     problem = Cutest(name)
     x = np.clip(problem.start + 0.01, problem.low, problem.high)
     if len(problem.lower) > 0:

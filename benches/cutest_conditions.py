@@ -1,13 +1,9 @@
 """The optimality conditions of CUTEst's small nonlinear programmes, as complementarity problems.
 
-The programmes are S2MPJ's (Gratton and Toint, 2024), which optiprofiler installs. Evaluating them
-is slow, so each is traced once, differentiated twice, and compiled.
+Evaluating a programme is slow, so each is traced once, differentiated twice, and compiled.
 """
 
-import csv
 import ctypes
-import importlib
-import importlib.util
 import math
 import subprocess
 import sys
@@ -19,13 +15,10 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
-from numpy.typing import NDArray
-
-Array = NDArray[np.float64]
+from cutest import Array, Cutest, catalogue, load
 
 MOST_UNKNOWNS = 60
 MOST_STATEMENTS = 20_000
-NO_BOUND = 1e19
 
 
 class Traced:
@@ -124,63 +117,29 @@ def unknown(j: int) -> Traced:
     return value
 
 
-def scalar(value: Any) -> Any:
-    return np.ravel(value)[0]
-
-
-def group(p: Any, g: int, linear: Any, x: Any) -> Any:
-    """One of the terms of which SIF builds an objective or a constraint."""
-
-    def entry(name: str, default: Any) -> Any:
-        table = getattr(p, name, [])
-        return default if g >= len(table) or table[g] is None else table[g]
-
-    value = -scalar(entry("gconst", 0.0))
-    if g < len(linear):
-        value += sum(a * x[j] for j, a in enumerate(linear[g]))
-    weights = entry("grelw", None)
-    for k, e in enumerate(map(int, entry("grelt", []))):
-        element = getattr(p, p.elftype[e])(p, 1, x[np.array(p.elvar[e], int), None], e)
-        value += scalar(element) * (1.0 if weights is None else weights[k])
-    if entry("grftype", "TRIVIAL") != "TRIVIAL":
-        value = scalar(getattr(p, p.grftype[g])(p, 1, value, g))
-    return value / (scalar(entry("gscale", 1.0)) or 1.0)
-
-
-def functions(p: Any, x: Any) -> list[Any]:
-    """The objective, then the constraints."""
-    p.getglobs()
-    linear = p.A.toarray() if hasattr(p, "A") else []
+def trace(p: Cutest) -> tuple[Any, Any]:
+    """The objective and the constraints, as lines of C."""
+    Traced.lines.clear()
+    x = np.array([unknown(j) for j in range(p.start.size)])
     with (
         mock.patch("numpy.zeros", lambda shape: np.full(shape, 0.0, object)),
-        mock.patch.object(sys.modules[p.__module__], "to_scalar", scalar),
+        mock.patch.object(sys.modules[p.source.__module__], "to_scalar", lambda a: np.ravel(a)[0]),
     ):
-        objective = sum(group(p, int(g), linear, x) for g in getattr(p, "objgrps", []))
-        rows = [group(p, int(g), linear, x) for g in p.congrps]
-    if hasattr(p, "H"):
-        objective += 0.5 * x @ p.H.toarray() @ x
-    return [objective, *rows]
+        bend = 0.0 if p.hessian is None else 0.5 * x @ p.hessian @ x
+        return p.terms(x).sum() + bend, p.c(x)
 
 
-def compile_conditions(name: str, stem: Path) -> None:
+def compile_conditions(p: Cutest, stem: Path) -> None:
     """Writes a library with F and its Jacobian, and a file with the bounds and the start."""
-    p = getattr(importlib.import_module(name), name)()
-    start = p.x0.ravel().astype(float)
-    ours = np.array(functions(p, start + 0.01), float)
-    theirs = np.r_[p.fx(p.x0 + 0.01), p.cx(p.x0 + 0.01).ravel()]
-    if not np.allclose(ours, theirs, equal_nan=True):
-        raise ValueError("the trace differs from the programme")
-
-    Traced.lines.clear()
-    lagrangian, *rows = functions(p, np.array([unknown(j) for j in range(p.n)]))
-    lower, constraints = list(p.xlower.ravel()), []
-    for row, low, high in zip(rows, p.clower.ravel(), p.cupper.ravel(), strict=True):
+    lagrangian, rows = trace(p)
+    lower, constraints = list(p.low), []
+    for row, low, high in zip(rows, p.lower, p.upper, strict=True):
         for sign, side in [(1, low)] if low == high else [(1, low), (-1, high)]:
-            if abs(side) < NO_BOUND:
+            if np.isfinite(side):
                 constraints.append(sign * (row - side))
                 lagrangian -= unknown(len(lower)) * constraints[-1]
                 lower.append(-np.inf if low == high else 0)
-    values = [gradient(lagrangian).get(j, 0.0) for j in range(p.n)] + constraints
+    values = [gradient(lagrangian).get(j, 0.0) for j in range(p.start.size)] + constraints
     first = Traced.lines + [f"out[{i}] = {code(f)};" for i, f in enumerate(values)]
     entries = [
         (i * len(values) + j, d) for i, f in enumerate(values) for j, d in gradient(f).items()
@@ -192,12 +151,8 @@ def compile_conditions(name: str, stem: Path) -> None:
     )
     command = ["cc", "-shared", "-fPIC", "-xc", "-", "-lm", "-o", f"{stem}.so"]
     subprocess.run(command, input=source, text=True, check=True, capture_output=True)
-    bounds = np.array([lower, np.r_[p.xupper.ravel(), np.full(len(constraints), np.inf)]])
-    np.savez(
-        stem,
-        bounds=np.where(abs(bounds) < NO_BOUND, bounds, np.copysign(np.inf, bounds)),
-        start=start,
-    )
+    upper = np.r_[p.high, np.full(len(constraints), np.inf)]
+    np.savez(stem, bounds=np.array([lower, upper]), start=p.start.astype(float))
 
 
 @dataclass
@@ -231,14 +186,9 @@ class Conditions:
 
 def all_conditions(cache: Path) -> Iterator[Conditions]:
     """Every small programme with constraints and an objective, but those that cannot be traced."""
-    package = importlib.util.find_spec("optiprofiler")
-    if package is None or package.origin is None:
-        raise SystemExit("optiprofiler is not installed; run benches/run")
-    home = Path(package.origin).parent / "problem_libs/s2mpj"
-    sys.path += [str(home / "src"), str(home / "src/python_problems")]
     sys.setrecursionlimit(MOST_STATEMENTS)
     cache.mkdir(parents=True, exist_ok=True)
-    for row in csv.DictReader((home / "probinfo_python.csv").read_text().splitlines()):
+    for row in catalogue():
         name, stem = row["problem_name"], cache / row["problem_name"]
         if row["ptype"] not in ("l", "n") or row["isfeasibility"] != "0":
             continue
@@ -246,8 +196,8 @@ def all_conditions(cache: Path) -> Iterator[Conditions]:
             continue
         if not any(stem.with_suffix(suffix).exists() for suffix in (".npz", ".skipped")):
             try:
-                compile_conditions(name, stem)
-            except (TypeError, ValueError, AttributeError, OverflowError) as error:
+                compile_conditions(load(name), stem)
+            except (TypeError, ValueError, AttributeError, OverflowError, AssertionError) as error:
                 stem.with_suffix(".skipped").write_text(repr(error))
         if stem.with_suffix(".npz").exists():
             yield Conditions(name, ctypes.CDLL(f"{stem}.so"), **np.load(f"{stem}.npz"))
