@@ -6,7 +6,7 @@ use crate::evaluator::{Evaluator, Rank};
 use crate::methods::Method;
 use crate::options::{Options, common};
 use crate::status::{Ending, Error, ErrorKind, Interrupt, Status};
-use crate::verdict::{Examiner, Verdict, statistics};
+use crate::verdict::{Examiner, Proposal, Verdict, statistics};
 
 /// A point with its exact rows.
 pub(super) type Evaluated = (Vec<f64>, Vec<f64>);
@@ -85,7 +85,15 @@ impl Workspace {
         evaluator.begin_run();
         examiner.begin_run();
         loop {
-            let proposal = method.run(evaluator, options, start).await?;
+            let is_resumed = evaluator.best_objective().is_finite();
+            let proposal = match method.run(evaluator, options, start).await {
+                Err(Interrupt::Failure(error))
+                    if is_resumed && error.kind() == ErrorKind::Undefined =>
+                {
+                    Proposal::stalled("a function was undefined where the run was to go on")
+                }
+                outcome => outcome?,
+            };
             if to_beat.is_some_and(|rank| !evaluator.best().is_better_than(&rank)) {
                 return Err(Interrupt::GivenUp { objective: evaluator.best_objective() });
             }

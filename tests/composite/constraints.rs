@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use nonsmooth::{Algorithm, ErrorKind, Kind, Loss, Solver, Status};
+use nonsmooth::{Algorithm, ErrorKind, Kind, Loss, Reply, Solver, Status};
 
 use crate::subject::{EVERY_FORM, Given, INFINITY, Random, Subject, dot};
 
@@ -194,6 +194,56 @@ fn every_budget_keeps_the_best_point_and_a_restart_repeats_the_run() {
         subject.options.push(("target", 5.0));
         let found = subject.solve(given);
         assert!(found.status == Status::Converged && found.evaluations < whole.evaluations);
+    }
+}
+
+/// Each call in turn stops the run, or is undefined. The answer must be the best point that was told.
+#[test]
+fn a_fault_at_any_call_keeps_the_best_point() {
+    let Planted { subject, answer, .. } = planted(3, 3, 0.0, 4);
+    let rank = |x: &[f64]| (subject.violation(x).max(1e-8), subject.values(x)[0]);
+    for (given, fault) in
+        EVERY_FORM.iter().flat_map(|g| [(*g, Reply::Stop), (*g, Reply::Undefined)])
+    {
+        for faulty in 2..=subject.solve(given).evaluations as usize {
+            let (mut calls, mut best) = (0, (INFINITY, INFINITY));
+            let mut problem = subject.problem(given);
+            let residual = |x: &[f64], out: &mut [f64]| {
+                calls += 1;
+                if calls == faulty {
+                    return fault;
+                }
+                out.copy_from_slice(&subject.values(x));
+                best = if rank(x) < best { rank(x) } else { best };
+                Reply::Done
+            };
+            problem.set_residual(residual).unwrap();
+            let found = subject.run(&mut Solver::new(problem, given.asked()).unwrap());
+            let is_right = match fault {
+                Reply::Stop => found.status == Status::Stopped && calls == faulty,
+                _ => found.succeeded_at(&answer, 1e-3),
+            };
+            assert!(is_right && rank(&found.x) == best, "{given:?}, call {faulty}: {found:?}");
+        }
+    }
+}
+
+/// x + y on the circle of radius 2, where x y >= 1 leaves two arcs. The start is on the higher one.
+#[test]
+fn further_starts_find_the_lower_of_two_feasible_regions() {
+    let rows = |x: &[f64]| {
+        let circle = (dot(x, x), vec![2.0 * x[0], 2.0 * x[1]]);
+        vec![(x[0] + x[1], vec![1.0, 1.0]), circle, (x[0] * x[1], vec![x[1], x[0]])]
+    };
+    let near = Subject::new(Kind::Max, &[1.8, 0.7], rows).within(&[(4.0, 4.0), (1.0, INFINITY)]);
+    let far = Subject { options: vec![("starts", 12.0)], ..near.clone() };
+    for given in EVERY_FORM {
+        for (subject, least) in [(&near, 6f64.sqrt()), (&far, -(8f64.sqrt()))] {
+            let found = subject.solve(given);
+            let is_right = (found.x[0] + found.x[1] - least).abs() < 1e-6;
+            assert!(is_right && found.status == Status::Converged, "{given:?}: {found:?}");
+            assert!(found.multipliers[0] * least < 0.0, "{given:?}: {found:?}");
+        }
     }
 }
 

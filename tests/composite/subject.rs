@@ -19,6 +19,12 @@ pub enum Given {
     Values,
 }
 
+impl Given {
+    pub fn asked(self) -> Algorithm {
+        if self == Self::Differences { Algorithm::ProxLinear } else { Algorithm::Auto }
+    }
+}
+
 pub const EVERY_FORM: [Given; 4] = [Given::Dense, Given::Sparse, Given::Differences, Given::Values];
 
 #[derive(Clone)]
@@ -106,11 +112,9 @@ impl Subject {
     }
 
     pub fn solver(&self, given: Given) -> Solver<'_> {
-        let asked =
-            if given == Given::Differences { Algorithm::ProxLinear } else { Algorithm::Auto };
         let chosen =
             if given == Given::Values { Algorithm::DirectSearch } else { Algorithm::ProxLinear };
-        let mut solver = Solver::new(self.problem(given), asked).unwrap();
+        let mut solver = Solver::new(self.problem(given), given.asked()).unwrap();
         assert_eq!(solver.get("algorithm").unwrap(), chosen as i32 as f64);
         self.options.iter().for_each(|&(name, value)| solver.set_number(name, value).unwrap());
         solver

@@ -110,7 +110,11 @@ impl<'a> Search<'a> {
         self.work.multipliers.fill(0.0);
         self.work.trial.x.copy_from_slice(self.x0);
         if !self.evaluate_trial().await? {
-            return Err(self.evaluator.undefined_at_start("the residual").into());
+            if self.evaluator.best_objective().is_infinite() {
+                return Err(self.evaluator.undefined_at_start("the residual").into());
+            }
+            // This is a later stage of a run, and the function fails now and then.
+            self.recall_best();
         }
         if !self.differentiate_trial().await? {
             return Err(self.evaluator.undefined_at_start("the Jacobian").into());
@@ -177,12 +181,17 @@ impl<'a> Search<'a> {
         here.is_feasible && here.objective <= best.objective + allowance
     }
 
-    async fn move_to_best(&mut self) -> Result<(), Interrupt> {
+    /// Makes the run's best point the trial.
+    fn recall_best(&mut self) {
         let Point { x, values } = &mut self.work.trial;
         self.evaluator.with_best(|best_x, best_values| {
             x.copy_from_slice(best_x);
             values.copy_from_slice(best_values);
         });
+    }
+
+    async fn move_to_best(&mut self) -> Result<(), Interrupt> {
+        self.recall_best();
         if self.work.trial.x != self.work.at.x && self.differentiate_trial().await? {
             self.move_to_trial();
         }
