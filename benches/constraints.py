@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from cutest import Array, load
+from figure_data import write_curves
 from scipy.optimize import Bounds, NonlinearConstraint, linprog, minimize
 
 import nonsmooth
@@ -24,6 +25,8 @@ POLAK3 PORTFL4 PORTFL6 QCNEW QC READING4 READING5 ROBOT SCW1 SIMPLLPA SIMPLLPB S
 SVANBERG TRYmB TWOBARS WOMFLET ZECEVIC4
 """
 SMOOTH_METHOD = """\
+## Constraints, against SLSQP, COBYQA, COBYLA and Ipopt
+
 {} small constrained problems of CUTEst, in the S2MPJ translation of Gratton and Toint. One is
 solved if the violation is within 1e-6, and f is within 1e-5 max(1, |f|) of the least that either
 solver found. SLSQP has `ftol` 1e-10 and 300 iterations. The counts cover the problems that both
@@ -43,15 +46,17 @@ subgradients. Five draws at each size, from infeasible starts. HiGHS gives the l
 class Case:
     def __init__(self, name: str) -> None:
         self.problem = problem = load(name)
-        self.f, self.c, self.slopes, self.start = (
-            problem.f,
-            problem.c,
-            problem.slopes,
-            problem.start,
-        )
+        self.f, self.slopes, self.start = problem.f, problem.slopes, problem.start
+        self.seen: dict[bytes, Array] = {}
         self.bounds = Bounds(problem.low, problem.high)
         self.lower, self.upper = problem.lower, problem.upper
         self.jacobians = 0
+
+    def c(self, x: Array) -> Array:
+        """COBYQA asks for the constraints at its old points again and again."""
+        if x.tobytes() not in self.seen:
+            self.seen[x.tobytes()] = self.problem.c(x)
+        return self.seen[x.tobytes()].copy()
 
     def gradient(self, x: Array) -> Array:
         self.jacobians += 1
@@ -110,7 +115,7 @@ def smooth(problems: dict[str, Case]) -> dict[str, float]:
     is_solved = np.isfinite(values) & (values <= least + 1e-5 * np.maximum(1, np.abs(least)))
     print(SMOOTH_METHOD.format(len(problems)))
     print("| Solver | Solved | Jacobians, in all | Geometric mean |\n|---|---|---|---|")
-    for name, solved, counts in zip(("ours", "SLSQP"), is_solved, jacobians, strict=True):
+    for name, solved, counts in zip(("nonsmooth", "SLSQP"), is_solved, jacobians, strict=True):
         shared = counts[is_solved.all(axis=0)]
         print(f"| {name} | {solved.sum()} | {shared.sum():.0f} | {geometric_mean(shared):.1f} |")
     return dict(zip(problems, least, strict=True))
@@ -131,10 +136,13 @@ def black_boxes(problems: dict[str, Case], least: dict[str, float]) -> None:
         )
     print(BLACK_BOX_METHOD.format(len(counts)))
     print("| Solver | Solved | Our calls over its |\n|---|---|---|")
-    ours = np.array(counts)[:, 0]
-    for name, calls in zip(("ours", "COBYQA", "COBYLA"), np.array(counts).T, strict=True):
+    ours, curves = np.array(counts)[:, 0], []
+    gradients = np.array([len(problems[name].start) + 1 for name in BLACK_BOXES.split()])
+    for name, calls in zip(("nonsmooth", "COBYQA", "COBYLA"), np.array(counts).T, strict=True):
         both = (ours > 0) & (calls > 0)
         print(f"| {name} | {(calls > 0).sum()} | {geometric_mean(ours[both] / calls[both]):.2f} |")
+        curves += [(name, k, np.mean((calls > 0) & (calls <= k * gradients))) for k in range(101)]
+    write_curves("constraints", curves)
 
 
 def kinked_fit(n: int, seed: int) -> float:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from figure_data import write_curves
 from numpy.typing import NDArray
 from scipy.optimize import least_squares, linprog
 from scipy.spatial import KDTree
@@ -20,6 +21,8 @@ Array = NDArray[np.float64]
 random = np.random.default_rng(2024)
 
 LINEAR_METHOD = """\
+## Losses and maxima with a Jacobian, against quantreg, HiGHS and SciPy
+
 Linear problems, from a start of zeros. Our time includes the calls of numpy functions, and the
 peers get the matrix. Times are processor seconds, the best of three where a run takes under two.
 The error is our objective less the best peer's, relative to it. The noise of the quantile fits is
@@ -55,23 +58,24 @@ def timed(run: Callable[[], Any]) -> tuple[float, Any]:
     return min(times), result
 
 
-def highs(cost: Array, **programme: Any) -> tuple[float, float]:
-    """The faster method's time, and the least cost."""
+def highs(cost: Array, judge: Callable[[Array], float], **programme: Any) -> tuple[float, float]:
+    """The faster method's time, and the objective that `judge` finds at its answer."""
     runs, limit = [], 60.0
     for method in ("highs-ipm", "highs-ds"):
         options = {"time_limit": limit}
         seconds, result = timed(partial(linprog, cost, method=method, options=options, **programme))
-        runs.append((seconds, result.fun if result.success else np.nan))
+        runs.append((seconds, judge(result.x) if result.success else np.nan))
         limit = min(limit, seconds)
     return min(runs, key=lambda run: (np.isnan(run[1]), run[0]))
 
 
 def highs_sum(matrix: Any, data: Array, slopes: tuple[float, float]) -> tuple[float, float]:
-    seconds, least = highs(-data, A_eq=matrix.T, b_eq=np.zeros(matrix.shape[1]), bounds=slopes)
-    return seconds, -least
+    zeros = np.zeros(matrix.shape[1])
+    return highs(-data, lambda y: float(data @ y), A_eq=matrix.T, b_eq=zeros, bounds=slopes)
 
 
-def report(name: str, run: Callable[[], Any], peers: dict[str, tuple[float, float]]) -> None:
+def report(name: str, run: Callable[[], Any], peers: dict[str, tuple[float, float]]) -> float:
+    """Prints a row, and returns our time."""
     seconds, result = timed(run)
     reached = [value for _, value in peers.values() if np.isfinite(value)]
     error = f"{result.objective / min(reached) - 1:.0e}" if reached else ""
@@ -80,9 +84,11 @@ def report(name: str, run: Callable[[], Any], peers: dict[str, tuple[float, floa
         for peer, (took, value) in peers.items()
     )
     print(f"| {name} | {result.jacobians} | {error} | {seconds:.2g} | {ratios} |", flush=True)
+    return seconds
 
 
-def quantile_fit(m: int, n: int, quantile: float) -> None:
+def quantile_fit(m: int, n: int, quantile: float) -> dict[str, float]:
+    """Returns each solver's time."""
     matrix = np.asfortranarray(np.c_[np.ones(m), random.normal(size=(m, n - 1))])
     data = matrix @ random.normal(size=n) + random.standard_t(2, m)
     with tempfile.TemporaryDirectory() as folder:
@@ -96,13 +102,14 @@ def quantile_fit(m: int, n: int, quantile: float) -> None:
     if m < 100_000 and quantile == 0.5:
         peers["HiGHS"] = highs_sum(matrix, data, (quantile - 1, quantile))
     negated = -matrix
-    report(
+    seconds = report(
         f"quantile {quantile}, {m:,} by {n}",
         lambda: nonsmooth.sum_abs(
             lambda x: data + negated @ x, np.zeros(n), lambda _: negated, quantile=quantile
         ),
         peers,
     )
+    return {"nonsmooth": seconds} | {peer.strip("`"): took for peer, (took, _) in peers.items()}
 
 
 def minimax_filter(n: int = 70) -> None:
@@ -110,7 +117,13 @@ def minimax_filter(n: int = 70) -> None:
     matrix = np.asfortranarray(np.cos(np.outer(frequencies, np.arange(n))))
     wanted, level = 1.0 * (frequencies < 0.42 * np.pi), -np.ones((len(frequencies), 1))
     sides = np.block([[matrix, level], [-matrix, level]])
-    peer = highs(np.eye(n + 1)[n], A_ub=sides, b_ub=np.r_[wanted, -wanted], bounds=(None, None))
+    peer = highs(
+        np.eye(n + 1)[n],
+        lambda x: float(np.abs(matrix @ x[:n] - wanted).max()),
+        A_ub=sides,
+        b_ub=np.r_[wanted, -wanted],
+        bounds=(None, None),
+    )
     report(
         f"minimax filter, 1,800 by {n}",
         lambda: nonsmooth.max_abs(lambda x: matrix @ x - wanted, np.zeros(n), lambda _: matrix),
@@ -203,9 +216,13 @@ def main() -> None:
     print(LINEAR_METHOD)
     print("| Problem | Jacobians | Error | Seconds | The peer's time over ours |")
     print("|---|---|---|---|---|")
+    medians = {m: quantile_fit(m, 15, 0.5) for m in (3000, 30_000, 300_000)}
+    write_curves(
+        "prox_linear", [(name, m, took) for m, run in medians.items() for name, took in run.items()]
+    )
+    quantile_fit(2000, 300, 0.5)
     for m, n in ((30_000, 15), (300_000, 15), (2000, 300)):
-        for quantile in (0.5, 0.9):
-            quantile_fit(m, n, quantile)
+        quantile_fit(m, n, 0.9)
     minimax_filter()
     for k in (100, 316):
         total_variation(k)
