@@ -10,5 +10,6 @@
 #define NONSMOOTH_HPP
 
 #include "nonsmooth/calls.hpp"
+#include "nonsmooth/curves.hpp"
 
 #endif

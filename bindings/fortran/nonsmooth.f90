@@ -28,6 +28,7 @@ module nonsmooth
     private :: ask, tell, ask_batch, tell_batch, is_progress
     private :: call_model, stop_run, no_residual, no_jacobian, no_sparse_jacobian, no_objective
     private :: no_subgradient
+    private :: find_complete_rows, is_missing, curve_residual, curve_jacobian, read_statistics
     private :: get, iterate, read_result, message, describe, figure, undefined
     private :: is_live, address_of, live, is_ready, check, fail, check_length, report
     private :: report_reading, copy_text, wide
@@ -47,6 +48,9 @@ module nonsmooth
         integer :: algorithm = NSO_AUTO
         !> The constraints' values, and the y for which objective + y'c is stationary.
         real(dp), allocatable :: constraints(:), multipliers(:)
+        !> With the option `statistics`. A sparse problem has the values of its Jacobian in one
+        !> column, and no covariance.
+        real(dp), allocatable :: jacobian(:, :), covariance(:, :), standard_errors(:)
     end type nonsmooth_result
 
     !> An NSO_LOSS_ constant, for rows `first` to `last`, or for all. `parameter` is the quantile,
@@ -81,6 +85,16 @@ module nonsmooth
         procedure, non_overridable :: stop => stop_run
     end type nonsmooth_model
 
+    !> The complete rows of a curve fit.
+    type, extends(nonsmooth_model), private :: curve_model
+        real(dp), allocatable :: t(:), y(:), root_of_weight(:)
+        procedure(nonsmooth_curve), pointer, nopass :: curve => null()
+        procedure(nonsmooth_curve_jacobian), pointer, nopass :: slopes => null()
+    contains
+        procedure :: residual => curve_residual
+        procedure :: jacobian => curve_jacobian
+    end type curve_model
+
     !> Any option that solver%describe() lists, such as nonsmooth_option("p", 5).
     type :: nonsmooth_option
         private
@@ -102,6 +116,7 @@ module nonsmooth
         integer(c_int32_t), allocatable :: anchor
         integer(c_intptr_t) :: home = 0
         integer :: kind = 0, n = 0, m = 0, constraints = 0, status = NSO_RUNNING
+        integer :: triplets = 0
         logical :: busy = .false., has_options = .false., is_verbose = .false., is_sparse = .false.
         !> The failure of the call under way.
         integer :: error = NSO_OK
@@ -191,6 +206,22 @@ module nonsmooth
             real(dp), intent(out) :: f, p(:)
         end subroutine nonsmooth_prox
 
+        !> Writes a model's value at each t, for the parameters p.
+        subroutine nonsmooth_curve(t, p, y)
+            import :: dp
+            implicit none
+            real(dp), intent(in) :: t(:), p(:)
+            real(dp), intent(out) :: y(:)
+        end subroutine nonsmooth_curve
+
+        !> Writes that model's derivatives into jac(size(t), size(p)).
+        subroutine nonsmooth_curve_jacobian(t, p, jac)
+            import :: dp
+            implicit none
+            real(dp), intent(in) :: t(:), p(:)
+            real(dp), intent(out) :: jac(:, :)
+        end subroutine nonsmooth_curve_jacobian
+
         !> Called after each iteration. It may read the solver, and returns .true. to stop the run.
         logical function nonsmooth_monitor(solver)
             import :: nonsmooth_solver
@@ -201,6 +232,7 @@ module nonsmooth
 
 contains
     include "parts/calls.inc"
+    include "parts/curves.inc"
     include "parts/statement.inc"
     include "parts/options.inc"
     include "parts/running.inc"

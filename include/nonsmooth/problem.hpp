@@ -127,6 +127,7 @@ class Problem {
         detail::check(
             nso_problem_set_sparsity(handle_.get(), detail::wide(count), i.data(), j.data(), 0));
         sizes_.layout.reset();
+        sizes_.triplets = count;
         return *this;
     }
 
@@ -141,7 +142,7 @@ class Problem {
 
     struct Sizes {
         Kind kind;
-        std::size_t n, m, constraints = 0;
+        std::size_t n, m, constraints = 0, triplets = 0;
         std::optional<Layout> layout = Layout::column_major; // None if the Jacobian is sparse.
     };
 

@@ -27,6 +27,9 @@ struct Result : Counters {
     Algorithm algorithm;
     /// The constraints' values at x, and the y for which objective + y'c is stationary.
     std::vector<double> constraints, multipliers;
+    /// With the option `statistics`. The Jacobian is in the problem's layout or order of triplets.
+    /// The covariance is n by n, and a sparse problem has none.
+    std::vector<double> jacobian, covariance, standard_errors;
 
     bool converged() const { return status == Status::ok; }
 };
@@ -178,6 +181,7 @@ class Solver {
             found.residual.resize(sizes_.m);
             found.multipliers = read(nso_solver_multipliers, sizes_.constraints);
         }
+        if (figure("statistics") > 0) read_statistics(found);
         return found;
     }
 
@@ -252,6 +256,22 @@ class Solver {
         std::vector<double> values(length);
         detail::check(copy(handle_.get(), detail::wide(length), values.data()));
         return values;
+    }
+
+    /// A run that is under way, or was cut short, has none.
+    void read_statistics(Result &found) const {
+        const std::size_t n = sizes_.n;
+        std::vector<double> errors(n);
+        const nso_status status =
+            nso_solver_standard_errors(handle_.get(), detail::wide(n), errors.data());
+        if (status == NSO_ERROR_STATE) return;
+        detail::check(status);
+        found.standard_errors = std::move(errors);
+        found.jacobian = read(nso_solver_jacobian, sizes_.layout ? sizes_.m * n : sizes_.triplets);
+        if (!sizes_.layout) return;
+        found.covariance.resize(n * n);
+        detail::check(
+            nso_solver_covariance(handle_.get(), detail::wide(n), found.covariance.data()));
     }
 
     void print_log() const {

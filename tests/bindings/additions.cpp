@@ -1,6 +1,7 @@
 // The C++ layer with the standard containers, batches and a journal, whose path is the argument.
 #include <cmath>
 #include <nonsmooth.hpp>
+#include <sstream>
 
 #include "check.h"
 
@@ -84,6 +85,29 @@ void a_finished_run_replays_with_no_call(const char *path) {
     CHECK(fails(Status::error_file, [&] { sum_abs(rosenbrock, {0, 0}, 2, {{"journal", path}}); }));
 }
 
+// The line through (0, 0), (1, 1), (2, 2) and (3, 4), whose variance is 0.15, by the normal
+// equations.
+void a_curve_fit_has_standard_errors() {
+    const auto line = [](double t, auto p) { return p[0] + p[1] * t; };
+    const auto sloped = [](double t, auto p, auto g) {
+        return g[0] = 1, g[1] = t, p[0] + p[1] * t;
+    };
+    Data data = {{0, 1, 9, 2, 3, 7}, {0, 1, NAN, 2, 4, 99}, {4, 4, 4, 4, 4, 0}};
+    CHECK(fails(Status::error_argument, [&] { curve_fit(line, data, {1, 1}); }));
+    data.omit_missing = true;
+    for (const Fit &fit : {curve_fit(line, data, {1, 1}), curve_fit(sloped, data, {1, 1})}) {
+        CHECK(fit.omitted == std::vector<std::size_t>({2, 5}));
+        CHECK_NEAR(fit.x[1], 1.3, 1e-6);
+        CHECK_NEAR(fit.standard_errors.at(1), std::sqrt(0.15 / 5), 1e-6);
+        CHECK_NEAR(fit.covariance.at(1), -0.15 * 1.5 / 5, 1e-6);
+        CHECK_NEAR(fit.jacobian.at(7), 2 * 3, 1e-6);
+        std::ostringstream printed;
+        printed << fit;
+        CHECK(printed.str().find("p[1] = 1.3 +/- 0.1732") != std::string::npos);
+    }
+    CHECK(curve_fit(line, data, {1, 1}, {{"max_evaluations", 2}}).standard_errors.empty());
+}
+
 } // namespace
 
 int main(int count, char **arguments) try {
@@ -91,6 +115,7 @@ int main(int count, char **arguments) try {
     a_monitor_may_return_nothing();
     a_derivative_holds_zeros_again_after_an_exception();
     batches_give_the_run_of_solve();
+    a_curve_fit_has_standard_errors();
     if (CHECK(count == 2)) a_finished_run_replays_with_no_call(arguments[1]);
     return check_summary();
 } catch (const std::exception &error) {

@@ -1,6 +1,7 @@
 !> The Fortran layer with a user's data, one number as a bound, batches and a journal.
 module additions
     use, intrinsic :: iso_fortran_env, only: dp => real64
+    use, intrinsic :: ieee_arithmetic, only: ieee_quiet_nan, ieee_value
     ! allow(use-all)
     use nonsmooth
     implicit none
@@ -20,6 +21,7 @@ contains
         call a_bound_may_be_one_number_or_a_section()
         call batches_give_the_run_of_solve()
         call a_finished_run_replays_with_no_call()
+        call a_curve_fit_has_standard_errors()
     end subroutine run_checks
 
     subroutine expect(holds, what)
@@ -129,6 +131,38 @@ contains
         open (newunit=unit, file="journal.csv", action="read")
         close (unit, status="delete")
     end subroutine a_finished_run_replays_with_no_call
+
+    subroutine line(t, p, y)
+        real(dp), intent(in) :: t(:), p(:)
+        real(dp), intent(out) :: y(:)
+        y = p(1) + p(2)*t
+    end subroutine line
+
+    subroutine slopes(t, p, jac)
+        real(dp), intent(in) :: t(:), p(:)
+        real(dp), intent(out) :: jac(:, :)
+        jac(:, 1) = 1
+        jac(:, 2) = t
+    end subroutine slopes
+
+    !> The line through (0, 0), (1, 1), (2, 2) and (3, 4), whose variance is 0.15.
+    subroutine a_curve_fit_has_standard_errors()
+        real(dp), parameter :: t(6) = [0, 1, 9, 2, 3, 7], w(6) = [4, 4, 4, 4, 4, 0]
+        type(nonsmooth_result) :: result
+        real(dp) :: p(2), y(6)
+        integer :: stat
+        p = 1
+        y = [0, 1, 0, 2, 4, 99]
+        y(3) = ieee_value(y(3), ieee_quiet_nan)
+        call solve_curve_fit(line, t, y, p, result, stat=stat)
+        call expect(stat == NSO_ERROR_ARGUMENT .and. index(result%message, "row 3") > 0, "a gap")
+        call solve_curve_fit(line, t, y, p, result, weights=w, omit_missing=.true.)
+        call expect(near(p, [-0.2_dp, 1.3_dp]), "the parameters")
+        call expect(near(result%standard_errors, sqrt([0.105_dp, 0.03_dp])), "the errors")
+        call solve_curve_fit(line, t, y, p, result, slopes, w, .true.)
+        call expect(near(result%covariance(:, 2), [-0.045_dp, 0.03_dp]), "the covariance")
+        call expect(near(result%jacobian(4, :), [2.0_dp, 6.0_dp]), "the Jacobian")
+    end subroutine a_curve_fit_has_standard_errors
 end module additions
 
 program additions_test

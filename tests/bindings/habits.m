@@ -4,7 +4,8 @@ function habits()
     checks = {@their_options_are_taken, @their_outputs_come_in_their_order, @gradients_by_columns, ...
               @a_failure_is_printed_unless_its_flag_is_taken, @only_true_stops_a_run, ...
               @the_direct_search_takes_a_function_with_a_subgradient, @parfor_gives_the_same_run, ...
-              @a_finished_run_replays_with_no_call, @settings_reach_a_run_that_has_not_moved};
+              @a_finished_run_replays_with_no_call, @settings_reach_a_run_that_has_not_moved, ...
+              @a_curve_fit_has_standard_errors};
     for k = 1:numel(checks)
         feval(checks{k});
         assert(nonsmooth_mex('count') == 0, '%s leaked a solver', func2str(checks{k}));
@@ -141,4 +142,32 @@ function settings_reach_a_run_that_has_not_moved()
     solver.setbounds([], 0.5);
     near(solver.solve(), 0.5);
     delete(solver);
+end
+
+function [y, J] = straight(p, t)
+    y = p(1) + p(2) * t;
+    J = [ones(numel(t), 1), t(:)];
+end
+
+function a_curve_fit_has_standard_errors()
+    % The line through (0, 0), (1, 1), (2, 2) and (3, 4), whose variance is 0.15.
+    t = [0, 1, 9, 2, 3, 7];
+    y = [0, 1, NaN, 2, 4, 99];
+    assert(strcmp(failure_of(@() nonsmooth.curvefit(@straight, [1, 1], t, y)), 'nonsmooth:argument'));
+    for has_jacobian = [false, true]
+        options = struct('weights', [4, 4, 4, 4, 4, 0], 'omit_missing', true, 'jacobian', has_jacobian);
+        fit = nonsmooth.curvefit(@straight, [1, 1], t, y, options);
+        near(fit.p, [-0.2, 1.3]);
+        near(fit.covariance, [0.105, -0.045; -0.045, 0.03]);
+        near(fit.omitted, [3; 6]);
+        assert(~isempty(regexp(evalc('disp(fit)'), 'p\(2\) = 1.3 \+/- 0.173', 'once')));
+    end
+    [~, A] = straight([1, 1], 0:3);
+    for options = {[], struct('JacobPattern', A)}
+        [p, resnorm, ~, ~, output, ~, J] = nonsmooth.lsqcurvefit(@straight, [1; 1], 0:3, [0, 1, 2, 4], ...
+                                                                 [], [], options{1});
+        near([p; resnorm], [-0.2; 1.3; 0.3]);
+        near(full(J), A);
+        near(output.standard_errors, sqrt([0.105; 0.03]));
+    end
 end

@@ -43,6 +43,7 @@ subroutine read_result(self, x, result, stat, errmsg)
         allocate (result%multipliers(self%constraints))
         status = nso_solver_multipliers(self%handle, wide(self%constraints), result%multipliers)
     end if
+    if (status == NSO_OK .and. self%has_options) call read_statistics(self, result, status)
     call report_reading(status, stat, errmsg)
     if (status /= NSO_OK) then
         result%status = status
@@ -55,6 +56,30 @@ subroutine read_result(self, x, result, stat, errmsg)
     result%algorithm = int(figure(self%handle, "algorithm"//c_null_char))
     call read_counters(self%handle, result%nonsmooth_counters)
 end subroutine read_result
+
+!> A run that is under way, or was cut short, has none.
+subroutine read_statistics(self, result, status)
+    class(nonsmooth_solver), intent(in) :: self
+    type(nonsmooth_result), intent(inout) :: result
+    integer(c_int32_t), intent(inout) :: status
+
+    if (figure(self%handle, "statistics"//c_null_char) < 1) return
+    allocate (result%standard_errors(self%n))
+    status = nso_solver_standard_errors(self%handle, wide(self%n), result%standard_errors)
+    if (status /= NSO_OK) then
+        deallocate (result%standard_errors)
+        if (status == NSO_ERROR_STATE) status = NSO_OK
+        return
+    else if (self%is_sparse) then
+        allocate (result%jacobian(self%triplets, 1))
+    else
+        allocate (result%jacobian(self%m, self%n), result%covariance(self%n, self%n))
+        status = nso_solver_covariance(self%handle, wide(self%n), result%covariance)
+    end if
+    if (status /= NSO_OK) return
+    status = nso_solver_jacobian(self%handle, size(result%jacobian, kind=c_int64_t), &
+        result%jacobian)
+end subroutine read_statistics
 
 !> Progress while running, and then the test that ended the run.
 function message(self) result(text)

@@ -161,6 +161,7 @@ subroutine state_sparsity(self, problem, rows, columns)
     else
         call check_length(self, "columns", size(columns), size(rows))
         if (self%error /= NSO_OK) return
+        self%triplets = size(rows)
         call check(self, nso_problem_set_sparsity(problem, size(rows, kind=c_int64_t), &
             wide(rows), wide(columns), index_base))
     end if

@@ -3,6 +3,7 @@ Least squares, complementarity and minimisation with kinks.
 
 Solve in one call with [`least_squares`](@ref), [`complementarity`](@ref), [`sum_abs`](@ref),
 [`max_abs`](@ref), [`minimax`](@ref) or [`minimize`](@ref), or step a [`Nonsmooth.Solver`](@ref).
+[`Nonsmooth.curve_fit`](@ref) fits a model to data.
 The environment variable `NONSMOOTH_LIBRARY` may give the shared library's path.
 """
 module Nonsmooth
@@ -23,6 +24,7 @@ include("running.jl")
 include("batches.jl")
 include("result.jl")
 include("calls.jl")
+include("curves.jl")
 include("smoothing.jl")
 
 function __init__()

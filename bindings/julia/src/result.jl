@@ -8,6 +8,9 @@ squares is half the sum of squares. `status` is `:ok`, or a symbol such as `:sta
 `:evaluation_limit`, and `message` says why. With constraints, `constraints` holds their values, and
 `multipliers` the `y` for which `objective + y'c` is stationary. `algorithm` names the method, and
 each of its counters, such as `iterations` and `evaluations`, is a property too.
+
+With the option `statistics`, a fit also has `standard_errors`, the `jacobian` at `x`, and unless that
+is sparse, the `covariance`. Otherwise these are `nothing`.
 """
 struct Result
     x::Vector{Float64}
@@ -18,6 +21,9 @@ struct Result
     counters::NamedTuple{keys(COUNTERS),Tuple{COUNTERS...}}
     constraints::Vector{Float64}
     multipliers::Vector{Float64}
+    standard_errors::Union{Nothing,Vector{Float64}}
+    jacobian::Union{Nothing,Matrix{Float64},SparseMatrixCSC{Float64,Int}}
+    covariance::Union{Nothing,Matrix{Float64}}
 end
 
 function Base.getproperty(outcome::Result, name::Symbol)
@@ -41,12 +47,19 @@ function Base.show(io::IO, outcome::Result)
     return print(io, "Nonsmooth.Result(:", outcome.status, ", objective = ", outcome.objective, ")")
 end
 
+# A result shows this many parameters with their errors, each on a line.
+const MOST_SHOWN = 50
+
 function Base.show(io::IO, ::MIME"text/plain", outcome::Result)
     println(io, outcome.status, " by ", outcome.algorithm, ": ", outcome.message)
     println(io, "  objective: ", outcome.objective)
     println(io, "  iterations: ", outcome.iterations, ", evaluations: ", outcome.evaluations)
-    print(io, "  x: ")
-    return show(IOContext(io, :limit => true), outcome.x)
+    if isnothing(outcome.standard_errors) || length(outcome.x) > MOST_SHOWN
+        print(io, "  x: ")
+        return show(IOContext(io, :limit => true), outcome.x)
+    end
+    values, errors = round.(outcome.x; sigdigits = 7), round.(outcome.standard_errors; sigdigits = 3)
+    return join(io, ("  x[$j] = $(values[j]) +/- $(errors[j])" for j in eachindex(values)), '\n')
 end
 
 """
@@ -68,7 +81,25 @@ function result(solver::Solver)
         counters,
         rows[(m + 1):end],
         solver.count > 0 ? read_out(CAPI.nso_solver_multipliers, solver, solver.count) : Float64[],
+        statistics(solver)...,
     )
+end
+
+# The standard errors, the Jacobian and the covariance. A run that was cut short has none.
+function statistics(solver::Solver)
+    figure(solver, :statistics) > 0 || return nothing, nothing, nothing
+    m, n, errors = solver.m, solver.n, zeros(solver.n)
+    status = CAPI.nso_solver_standard_errors(solver.handle, n, errors)
+    status == STATUSES.error_state && return nothing, nothing, nothing
+    check(status)
+    if is_sparse(solver.jacobian)
+        i, j = triplets(solver.jacobian)
+        values = read_out(CAPI.nso_solver_jacobian, solver, length(i))
+        return errors, sparse(i, j, values, m, n), nothing
+    end
+    covariance = zeros(n, n)
+    check(CAPI.nso_solver_covariance(solver.handle, n, covariance))
+    return errors, reshape(read_out(CAPI.nso_solver_jacobian, solver, m * n), m, n), covariance
 end
 
 # Calls one of the functions that copy out a vector.

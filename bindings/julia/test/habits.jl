@@ -121,3 +121,20 @@ end
         @test refused(() -> sum_abs(rosenbrock, [0, 0]; journal), :error_file, "another problem")
     end
 end
+
+# The line through (0, 0), (1, 1), (2, 2) and (3, 4), whose variance is 0.15.
+@testset "a curve fit has standard errors" begin
+    line(t, p) = p[1] .+ p[2] * t
+    data = ([0, 1, 9, 2, 3, 7], [0, 1, missing, 2, 4, 99], [4, 4, 4, 4, 4, 0])
+    @test_throws "position 3" Nonsmooth.curve_fit(line, data..., [1, 1])
+    for jacobian in (nothing, (t, p) -> [one.(t) t])
+        fit = Nonsmooth.curve_fit(line, data..., [1, 1]; jacobian, omit_missing = true)
+        @test near(fit, [-0.2, 1.3]) && isapprox(fit.jacobian[4, :], [2, 6]; rtol = 1e-6)
+        @test isapprox(fit.covariance, [0.105 -0.045; -0.045 0.03]; rtol = 1e-5)
+        @test occursin("+/- 0.173", repr("text/plain", fit))
+    end
+    A = sparse([ones(4) 0:3])
+    fit = least_squares(p -> A * p - [0, 1, 2, 4], [1, 1]; jac_prototype = A, statistics = true)
+    @test isapprox(fit.standard_errors, sqrt.([0.105, 0.03]); rtol = 1e-5)
+    @test isapprox(fit.jacobian, A; rtol = 1e-6) && isnothing(fit.covariance)
+end

@@ -6,6 +6,7 @@
 %   maxabs          - Minimise the largest absolute value.
 %   minimax         - Minimise the largest of several functions.
 %   minimize        - Minimise one function that may have kinks.
+%   curvefit        - Fit a model to data, with standard errors.
 %   Solver          - Any of these, one iteration at a time.
 %   describe        - List an algorithm's options.
 %   smooth          - Smooth approximations of abs, max and their kin.

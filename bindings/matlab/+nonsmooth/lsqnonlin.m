@@ -1,6 +1,6 @@
-function [x, resnorm, residual, exitflag, output, lambda] = lsqnonlin(varargin)
+function [x, resnorm, residual, exitflag, output, lambda, jacobian] = lsqnonlin(varargin)
     %LSQNONLIN Least squares, with the arguments and outputs of MATLAB's LSQNONLIN.
-    %   [X, RESNORM, RESIDUAL, EXITFLAG, OUTPUT, LAMBDA] = nonsmooth.lsqnonlin(FUN, X0, LB, UB, OPTIONS)
+    %   [X, RESNORM, RESIDUAL, EXITFLAG, OUTPUT, LAMBDA, J] = nonsmooth.lsqnonlin(FUN, X0, LB, UB, OPTIONS)
     %   [...] = nonsmooth.lsqnonlin(FUN, X0, LB, UB, A, B, AEQ, BEQ, NONLCON, OPTIONS)
     %
     %   RESNORM is the whole sum of squares. See `help nonsmooth.Solver` for OPTIONS and OUTPUT.
@@ -13,8 +13,15 @@ function [x, resnorm, residual, exitflag, output, lambda] = lsqnonlin(varargin)
     if nargin == 5
         names = names([1:4, end]);
     end
+    extra = struct();
+    if nargout >= 7
+        extra.statistics = true;
+    end
     [x, ~, exitflag, output] = nonsmooth.internal.as_matlab('leastsquares', names, varargin, ...
-                                                            nargout >= 4, struct());
+                                                            nargout >= 4, extra);
+    if nargout >= 7
+        jacobian = sparse(output.jacobian);
+    end
     residual = output.residual;
     resnorm = sum(residual(:).^2);
     % The library's multipliers are for half of RESNORM.

@@ -55,6 +55,35 @@ static mxArray *column(const double *values, int64_t count) {
     return array;
 }
 
+/* The Jacobian, in the shape of its pattern. That is sorted by columns. */
+static mxArray *new_jacobian(const handle *h) {
+    const mwSize m = (mwSize)h->m, n = (mwSize)h->n;
+    mxArray *jacobian = h->rows ? mxCreateSparse(m, n, (mwSize)h->entries + 1, mxREAL)
+                                : mxCreateDoubleMatrix(m, n, mxREAL);
+    require(nso_solver_jacobian(h->solver, h->rows ? h->entries : h->m * h->n, mxGetPr(jacobian)));
+    if (!h->rows) return jacobian;
+    mwIndex *starts = mxGetJc(jacobian);
+    for (int64_t j = 0, k = 0; j <= h->n; j++) {
+        for (; k < h->entries && h->columns[k] < j; k++) mxGetIr(jacobian)[k] = (mwIndex)h->rows[k];
+        starts[j] = (mwIndex)k;
+    }
+    return jacobian;
+}
+
+/* Each is empty if the run was cut short, and the covariance also for a sparse problem. */
+static void add_statistics(const handle *h, mxArray *output) {
+    mxArray *errors = mxCreateDoubleMatrix((mwSize)h->n, 1, mxREAL);
+    const nso_status status = nso_solver_standard_errors(h->solver, h->n, mxGetPr(errors));
+    const bool is_taken = status != NSO_ERROR_STATE && require(status) == NSO_OK;
+    const mwSize order = is_taken && !h->rows ? (mwSize)h->n : 0;
+    mxArray *covariance = mxCreateDoubleMatrix(order, order, mxREAL);
+    if (order > 0) require(nso_solver_covariance(h->solver, h->n, mxGetPr(covariance)));
+    if (!is_taken) mxSetM(errors, 0);
+    add_field(output, "standard_errors", errors);
+    add_field(output, "covariance", covariance);
+    add_field(output, "jacobian", is_taken ? new_jacobian(h) : column(NULL, 0));
+}
+
 static mxArray *new_output(const handle *h) {
     mxArray *output = mxCreateStructMatrix(1, 1, 0, NULL);
     const size_t algorithm = (size_t)figure(h, "algorithm");
@@ -74,6 +103,7 @@ static mxArray *new_output(const handle *h) {
     if (h->constraints > 0) require(nso_solver_multipliers(h->solver, h->constraints, rows));
     add_field(output, "multipliers", column(rows, h->constraints));
     mxFree(rows);
+    if (figure(h, "statistics") > 0) add_statistics(h, output);
     return output;
 }
 
