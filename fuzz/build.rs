@@ -1,8 +1,8 @@
-//! Compiles the interpreter of call sequences, which the tests use too.
+//! Compiles the C that the targets share with the tests.
 
-const INTERPRETER: &str = "../tests/c/robustness/sequence.c";
+const SOURCES: [&str; 2] = ["../tests/c/robustness/sequence.c", "../tests/c/journal/any_file.c"];
 
 fn main() {
-    println!("cargo::rerun-if-changed={INTERPRETER}");
-    cc::Build::new().file(INTERPRETER).include("../include").compile("sequence");
+    println!("cargo::rerun-if-changed=../tests/c");
+    cc::Build::new().files(SOURCES).include("../include").compile("targets");
 }

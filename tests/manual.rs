@@ -45,7 +45,11 @@ fn no_sample_stands_where_no_test_looks() {
         let page = path.file_stem().unwrap().to_str().unwrap();
         for (language, _) in code_blocks(&text) {
             let is_own = path.parent().unwrap().ends_with("languages") && language == page;
-            assert!(is_own || ["c", "sh"].contains(&language), "{language} in {}", path.display());
+            assert!(
+                is_own || ["c", "sh", "text"].contains(&language),
+                "{language} in {}",
+                path.display()
+            );
         }
     }
 }

@@ -42,12 +42,13 @@ impl Contents {
         for number in 1.. {
             bytes.clear();
             let most = if header_lines < header.len() { LONGEST_HEADER_LINE } else { u64::MAX };
-            let read = file.by_ref().take(most).read_until(b'\n', &mut bytes);
+            let read = read_line(file.by_ref().take(most), &mut bytes);
             match read.map_err(|error| format!("cannot be read: {error}"))? {
                 0 => break,
                 count => length += count as u64,
             }
-            let (line, is_ended) = (String::from_utf8_lossy(&bytes), bytes.ends_with(b"\n"));
+            let (line, is_ended) =
+                (String::from_utf8_lossy(&bytes), bytes.last().is_some_and(is_break));
             let first_field = format::fields(&line).next().unwrap_or("");
             if format::fields(&line).all(str::is_empty) {
                 continue;
@@ -110,6 +111,27 @@ impl Contents {
             let values = answer.get(usize::from(entry.request.has_f())..)?;
             entry.request.exact_point(asked[0], &asked[1..], answer.first()?, values)
         })
+    }
+}
+
+fn is_break(byte: &u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+/// Reads a line with its break, which is LF, CR LF, or the lone CR of a Macintosh spreadsheet.
+fn read_line(mut file: impl BufRead, line: &mut Vec<u8>) -> std::io::Result<usize> {
+    loop {
+        let buffer = file.fill_buf()?;
+        let count = match line.last() {
+            Some(b'\n') => 0,
+            Some(b'\r') => usize::from(buffer.first() == Some(&b'\n')),
+            _ => buffer.iter().position(is_break).map_or(buffer.len(), |end| end + 1),
+        };
+        if count == 0 {
+            return Ok(line.len());
+        }
+        line.extend_from_slice(&buffer[..count]);
+        file.consume(count);
     }
 }
 

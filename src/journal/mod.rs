@@ -48,6 +48,7 @@ pub(crate) fn sizes(path: &Path) -> Option<(u32, bool)> {
     let mut lines = BufReader::new(file.take(BYTES_READ)).lines().map_while(Result::ok);
     let signature = lines.find(|line| line.contains("# kind="))?;
     let (_, rest) = signature.split_once(" m=")?;
+    let rest = rest.split('\r').next()?;
     Some((rest.split(' ').next()?.parse().ok()?, rest.contains(" jacobian=sparse")))
 }
 

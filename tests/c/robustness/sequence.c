@@ -47,7 +47,7 @@ static void require(bool held, const char *promise) {
 
 static nso_status judged(nso_status status) {
     require(status != NSO_ERROR_INTERNAL, "no fault in the library");
-    require(status >= NSO_ERROR_DERIVATIVE && status <= NSO_INFEASIBLE, "a known status");
+    require(status >= NSO_ERROR_FILE && status <= NSO_INFEASIBLE, "a known status");
     require(status >= 0 || strlen(nso_last_error()) > 0, "an error has a reason");
     return status;
 }
@@ -320,6 +320,11 @@ static void start(int slot) {
     free(x);
 }
 
+static int64_t answer_length(const function *f, int32_t request) {
+    const int64_t lengths[] = {0, f->m, f->m * f->n, f->m, f->m * f->n, 0, f->n, f->n};
+    return lengths[request];
+}
+
 static void ask_and_tell(int slot) {
     const function *f = &world.solved[slot];
     const int64_t n = length(f->n);
@@ -328,14 +333,31 @@ static void ask_and_tell(int slot) {
     int32_t *wanted = rarely() ? NULL : &request;
     const nso_status status =
         judged(nso_solver_ask(world.solvers[slot], wanted, n, x, rarely() ? NULL : &parameter));
-    const int64_t lengths[] = {0, f->m, f->m * f->n, f->m, f->m * f->n, 0, f->n, f->n};
-    const int64_t len = length(lengths[request]);
+    const int64_t right = answer_length(f, request), len = length(right);
     double *values = room(len);
     if (status == NSO_RUNNING && x && request != NSO_ASK_PROGRESS)
-        answer(f, request, x, parameter, &value, values && len == lengths[request] ? len : 0,
-               values);
+        answer(f, request, x, parameter, &value, values && len == right ? len : 0, values);
     if (!rarely()) judged(nso_solver_tell(world.solvers[slot], value, len, values));
     free(x), free(values);
+}
+
+static void ask_and_tell_a_batch(int slot) {
+    const function *f = &world.solved[slot];
+    const int64_t n = length(f->n), capacity = 1 + byte() % 8;
+    double *x = n == f->n ? room(capacity * n) : NULL, parameter = 0;
+    int32_t request = NSO_ASK_RESIDUAL;
+    int64_t count = 0;
+    const nso_status status = judged(nso_solver_ask_batch(
+        world.solvers[slot], &request, capacity, rarely() ? NULL : &count, n, x, &parameter));
+    require(0 <= count && count <= capacity, "a batch fits the capacity");
+    const int64_t len = answer_length(f, request);
+    double *values = room(count * len), *fs = room(count);
+    for (int64_t k = 0; status == NSO_RUNNING && x && request != NSO_ASK_PROGRESS && k < count; k++)
+        answer(f, request, x + k * n, parameter, fs ? fs + k : NULL, values ? len : 0,
+               values ? values + k * len : NULL);
+    const int64_t told = length(count);
+    judged(nso_solver_tell_batch(world.solvers[slot], told, fs, length(len), values));
+    free(x), free(values), free(fs);
 }
 
 static void drive(int slot, int way) {
@@ -344,7 +366,7 @@ static void drive(int slot, int way) {
     if (way == 0) judged(nso_solver_solve(world.solvers[slot]));
     for (int left = way ? 1 + byte() % 8 : 0; left > 0; left--) {
         if (way == 1) judged(nso_solver_step(world.solvers[slot]));
-        if (way == 2) ask_and_tell(slot);
+        if (way == 2) (byte() % 2 ? ask_and_tell : ask_and_tell_a_batch)(slot);
     }
     world.is_running[slot] = was_running;
 }
@@ -364,6 +386,13 @@ static void read_solver(int slot) {
     double *multipliers = room(count);
     judged(nso_solver_multipliers(solver, count, multipliers));
     free(multipliers);
+    const int64_t entries = length(world.solved[slot].m * world.solved[slot].n);
+    double *jacobian = room(entries), *covariance = n == world.solved[slot].n ? room(n * n) : NULL;
+    judged(nso_solver_jacobian(solver, entries, jacobian));
+    judged(nso_solver_covariance(solver, n, covariance));
+    if (judged(nso_solver_standard_errors(solver, n, x)) == NSO_OK)
+        for (int64_t j = 0; x && j < n; j++) require(!(x[j] < 0), "no error is negative");
+    free(jacobian), free(covariance);
     const char *figure = name(solver, buffer);
     judged(nso_solver_get(solver, figure, rarely() ? NULL : &value));
     require(nso_solver_message(solver) && nso_status_name(constant(-9, 9)), "no text is NULL");
@@ -384,6 +413,11 @@ static void whole_run(int slot) {
     if (!world.solvers[slot]) new_solver(slot, slot, NSO_AUTO);
     if (byte() % 2) judged(nso_solver_set_text(world.solvers[slot], "preset", "paper"));
     for (int left = byte() % 4; left > 0; left--) set_option(world.solvers[slot]);
+    if (byte() % 4 == 1) {
+        static const char *const ADDITIONS[] = {"statistics", "statistics", "starts", "batch_size"};
+        const char *addition = PICK(ADDITIONS);
+        judged(nso_solver_set_number(world.solvers[slot], addition, 1 + byte() % 3));
+    }
     start(slot);
     drive(slot, byte() % 4 % 3);
     read_solver(slot);
