@@ -175,7 +175,7 @@ static const struct {
 enum { FIRST_PARAMETER_LINE = 41, FIRST_DATA_LINE = 61 };
 
 static void read_line(nist_problem *p, int number, const char *line) {
-    double a = 0, b = 0, c = 0;
+    double a = 0, b = 0, c = 0, d = 0;
     if (number >= FIRST_DATA_LINE) {
         if (p->m == NIST_MAX_OBSERVATIONS || sscanf(line, "%lf %lf %lf", &a, &b, &c) < 2) return;
         p->y[p->m] = SETS[p->index].model == nelson ? log(a) : a;
@@ -183,8 +183,9 @@ static void read_line(nist_problem *p, int number, const char *line) {
     } else if (sscanf(line, "Residual Sum of Squares: %lf", &a) == 1) {
         p->certified_sum_of_squares = a;
     } else if (number >= FIRST_PARAMETER_LINE && p->n < NIST_MAX_PARAMETERS &&
-               sscanf(line, " b%*d = %lf %lf %lf", &a, &b, &c) == 3) {
+               sscanf(line, " b%*d = %lf %lf %lf %lf", &a, &b, &c, &d) == 4) {
         p->starts[0][p->n] = a, p->starts[1][p->n] = b, p->certified[p->n] = c;
+        p->certified_deviations[p->n] = d;
         p->unit[p->n++] = 1;
     }
 }

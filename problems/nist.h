@@ -16,6 +16,7 @@ typedef struct {
     int64_t n, m;
     double starts[2][NIST_MAX_PARAMETERS];
     double certified[NIST_MAX_PARAMETERS];
+    double certified_deviations[NIST_MAX_PARAMETERS];
     double certified_sum_of_squares;
     /* The callbacks take parameter j to be unit[j] x[j]. Loading sets each to 1. */
     double unit[NIST_MAX_PARAMETERS];

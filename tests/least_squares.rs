@@ -19,6 +19,11 @@ fn awkward_shapes_keep_to_their_memory() {
 }
 
 #[test]
+fn standard_errors_are_the_certified_ones() {
+    run_c("tests/c/least_squares/statistics.c", PROBLEMS);
+}
+
+#[test]
 fn the_first_example_finds_its_root() {
     assert_eq!(run_c("examples-c/first.c", &[]), "NSO_OK: x = 2, y = 1\n");
 }

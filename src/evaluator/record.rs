@@ -31,11 +31,11 @@ impl Gauge {
 }
 
 /// A figure that every method has: its name, its meaning, its value at a start, and its place.
-#[allow(dead_code)]
-pub(crate) struct Counter(pub &'static str, pub &'static str, f64, fn(&Record) -> &Gauge);
+#[expect(dead_code, reason = "the generator reads the meaning from this file's text")]
+struct Counter(&'static str, &'static str, f64, fn(&Record) -> &Gauge);
 
 /// Each common figure but `seconds` and `algorithm`.
-pub(crate) const COUNTERS: &[Counter] = &[
+const COUNTERS: &[Counter] = &[
     Counter("objective", "the objective at the best point", f64::INFINITY, |it| &it.objective),
     Counter("stationarity", "what the convergence test bounds", f64::NAN, |it| &it.stationarity),
     Counter("iterations", "the iterations", 0.0, |it| &it.iterations),

@@ -11,6 +11,8 @@ const OTHER_SIGN: f64 = 0.25;
 /// The share of draws between two bounds that are even in the logarithm, if the bounds span powers of
 /// ten. The others are even in the variable.
 const LOGARITHMIC: f64 = 0.5;
+/// The share of variations that keep within a power of ten of the value that the variable has reached.
+const RESCALED: f64 = 0.3;
 
 pub(super) struct Draws {
     random: Random,
@@ -35,7 +37,12 @@ impl Draws {
             (DECADES[self.random.index(DECADES.len())], self.random.index(x.len()));
         for j in 0..x.len() {
             if j == chosen || self.random.index(x.len()) == 0 {
-                x[j] = self.variable(statement, j, decades);
+                x[j] = if self.random.uniform(0.0, 1.0) < RESCALED && x[j] != 0.0 {
+                    let factor = 10f64.powf(self.random.uniform(-1.0, 1.0));
+                    statement.bounds.clip(j, (factor * x[j]).clamp(f64::MIN, f64::MAX))
+                } else {
+                    self.variable(statement, j, decades)
+                };
             }
         }
     }

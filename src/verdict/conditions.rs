@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 
 use super::examiner::is_small;
 use super::penalty::Penalty;
-use super::site::{SIGNIFICANT, Site, Vector};
+use super::site::{Site, Vector};
 use super::{Linearisation, Standard, Test};
 use crate::status::Interrupt;
 
@@ -17,14 +17,8 @@ const CHECK_ERROR: f64 = 1e-2;
 const LEAST_SCALE: f64 = 1e-4;
 /// That bound overstates a fall which curvature stops, and may then be this many times the standard.
 const LAXER: f64 = 10.0;
-/// Curvature is measured by steps of this share of the variables' sizes.
-const BEND_STEP: f64 = 1e-3;
 /// A constraint is active if its multiplier's pull is this share of the largest.
 const ACTIVE: f64 = 1e-6;
-/// A matrix with a unit diagonal is singular, as far as these tests can tell, below this.
-const SINGULAR: f64 = 1e-6;
-/// With more free directions than this, only the curvature along each is measured.
-const MOST_COUPLED: usize = 20;
 
 pub(super) struct Conditions<'s, 'a> {
     pub site: &'s mut Site<'a>,
@@ -74,73 +68,21 @@ impl Conditions<'_, '_> {
         Ok(seen.is_some_and(|seen| y.abs().dot(&(seen - predicted).abs()) <= allowed))
     }
 
-    /// Short steps that span the directions which the active constraints and bounds leave free.
-    /// Constraints that are nearly dependent count as leaving one more.
-    fn tangents(&self, y: &Vector) -> Option<Vec<Vector>> {
-        let (site, sizes) = (&*self.site, &self.penalty.sizes);
-        let has_room = |&j: &usize| {
-            site.clearance(j, 1.0).min(site.clearance(j, -1.0)) > 2.0 * BEND_STEP * sizes[j]
-        };
-        let free: Vec<_> = site.free().filter(has_room).collect();
-        if free.is_empty() {
-            return Some(Vec::new());
-        }
-        let mut normals = DMatrix::zeros(y.len(), free.len());
-        for (k, &j) in free.iter().enumerate() {
-            self.model.jacobian.for_each_in_column(j, |i, a| normals[(i, k)] = y[i] * a * sizes[j]);
+    /// A small slope proves nothing at a saddle, or in a valley far longer than the variables' sizes.
+    async fn is_held_by_curvature(&mut self, y: &Vector) -> Result<bool, Interrupt> {
+        let (sizes, jacobian) = (&self.penalty.sizes, self.model.jacobian);
+        let mut normals = DMatrix::zeros(y.len(), self.site.n());
+        for j in self.site.roomy(sizes) {
+            jacobian.for_each_in_column(j, |i, a| normals[(i, j)] = y[i] * a * sizes[j]);
         }
         let least = ACTIVE * normals.row_iter().map(|row| row.norm()).fold(0.0, f64::max);
-        for (i, mut row) in normals.row_iter_mut().enumerate() {
-            let length = row.norm();
-            row *= if i > 0 && length > least { 1.0 / length } else { 0.0 };
-        }
-        let gram = Some(normals.tr_mul(&normals)).filter(|gram| gram.norm().is_finite())?;
-        let eigen = gram.try_symmetric_eigen(f64::EPSILON, 30 * free.len())?;
-        let tangent = |k: usize| {
-            let mut step = Vector::zeros(site.n());
-            for (&j, entry) in free.iter().zip(&eigen.eigenvectors.column(k)) {
-                step[j] = BEND_STEP * sizes[j] * entry;
-            }
-            step
-        };
-        Some((0..free.len()).filter(|&k| eigen.eigenvalues[k] < SINGULAR).map(tangent).collect())
-    }
-
-    /// A small slope proves nothing at a saddle, or in a valley far longer than the variables'
-    /// sizes. True if the Lagrangian's Hessian on the tangents is clearly positive, and Newton's step
-    /// promises nothing.
-    async fn is_held_by_curvature(&mut self, y: &Vector) -> Result<bool, Interrupt> {
-        let Some(tangents) = self.tangents(y) else { return Ok(false) };
-        let count = tangents.len();
+        normals.row_mut(0).fill(0.0);
+        let Some(tangents) = self.site.tangents(normals, least, sizes) else { return Ok(false) };
         let mut terms: Vec<f64> = self.model.values.iter().map(|value| value.abs()).collect();
-        self.model.jacobian.add_magnitudes(self.site.x.as_slice(), &mut terms);
+        jacobian.add_magnitudes(self.site.x.as_slice(), &mut terms);
         let rounding = f64::EPSILON * y.abs().dot(&Vector::from_vec(terms));
-        let pairs = || (0..count).flat_map(|k| (0..k).map(move |l| (k, l)));
-        let mut steps: Vec<_> = tangents.iter().flat_map(|t| [t.clone(), -t]).collect();
-        if count <= MOST_COUPLED {
-            steps.extend(pairs().map(|(k, l)| &tangents[k] + &tangents[l]));
-        }
-        let mut rises = Vec::new();
-        for k in 0..steps.len() {
-            let _ = steps[k..].iter().all(|step| self.site.announce(step));
-            let Some(change) = self.change(steps[k].clone()).await? else { return Ok(false) };
-            rises.push(y.dot(&change));
-        }
-        let bends = Vector::from_fn(count, |k, _| rises[2 * k] + rises[2 * k + 1]);
-        if !bends.iter().all(|&bend| bend > SIGNIFICANT.powi(3) * rounding) {
-            return Ok(false);
-        }
-        let slope = |k: usize, _| 0.5 * (rises[2 * k] - rises[2 * k + 1]) / bends[k].sqrt();
-        let (slopes, mut hessian) =
-            (Vector::from_fn(count, slope), DMatrix::identity(count, count));
-        for ((k, l), rise) in pairs().zip(&rises[2 * count..]) {
-            hessian[(k, l)] = (rise - rises[2 * k] - rises[2 * l]) / (bends[k] * bends[l]).sqrt();
-        }
-        // Truncation leaves errors of the order of the step in that matrix.
-        let is_definite = |root: &DMatrix<f64>| root.diagonal().iter().all(|d| d * d > BEND_STEP);
-        let factor = hessian.cholesky().filter(|factor| is_definite(factor.l_dirty()));
-        let promise =
-            factor.map_or(f64::INFINITY, |factor| 0.5 * slopes.dot(&factor.solve(&slopes)));
+        let weights = y.component_div(&self.penalty.scales);
+        let promise = self.site.newton_promise(&tangents, &weights, rounding).await?;
         Ok(promise <= self.standard.allowed_promise())
     }
 }

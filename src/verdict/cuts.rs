@@ -70,6 +70,7 @@ impl Sampler {
         if let Some(gradient) = self.gradient(site, &sample).await? {
             let slopes =
                 Vector::from_fn(frame.len(), |k, _| gradient.dot(&frame[k].step) / self.level);
+            site.steepness = site.steepness.sup(&gradient.abs());
             let error = (site.f - sample.f + gradient.dot(&sample.step)).abs() / self.level;
             let is_finite = slopes.norm().is_finite() && error.is_finite();
             return Ok(is_finite.then_some(Cut {
@@ -109,6 +110,14 @@ impl Sampler {
                 is_usable = self.take_differences(site, frame, &mut cut).await?;
             }
             if is_usable {
+                // Beside a plateau the mean slope along an axis is far below the slope at its end.
+                for (direction, slope) in frame.iter().zip(&cut.slopes) {
+                    let (j, length) = (direction.variable, direction.step.lp_norm(1));
+                    if direction.step[j].abs() == length {
+                        site.steepness[j] =
+                            site.steepness[j].max(slope.abs() * self.level / length);
+                    }
+                }
                 cut.error =
                     ((site.f - cut.sample.f) / self.level + cut.slopes.dot(&cut.coordinates)).abs();
                 return Ok(Some(cut));

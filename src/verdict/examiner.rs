@@ -111,11 +111,6 @@ impl Examiner {
         Ok(verdict)
     }
 
-    /// A printed method that stalls is left there, so that its results are the paper's own.
-    fn may_go_on(&self, case: &Case) -> bool {
-        case.claim.is_ok() || !case.options.is_paper() || self.resumptions > 0
-    }
-
     /// A fresh start forgets whatever got the run stuck. It is tried for as long as the last one gained.
     fn deserves_fresh_start(&self, case: &Case, f: f64, least_gain: f64) -> bool {
         !case.options.is_paper()
@@ -167,7 +162,9 @@ impl Examiner {
         statement: &Statement,
         case: &Case<'_>,
     ) -> Result<Verdict, Interrupt> {
-        let (mut rounds, mut coarse_level) = (PERSISTENCE.powi(self.resumptions), 0.0);
+        let is_paper = case.options.is_paper();
+        let returns = if is_paper { MOST_RESUMPTIONS / 2 } else { self.resumptions };
+        let (mut rounds, mut coarse_level) = (PERSISTENCE.powi(returns), 0.0);
         let (mut is_first, is_claim) = (true, case.claim.is_ok());
         loop {
             let mut site = Site::at_best(evaluator, statement, case.penalty);
@@ -220,7 +217,9 @@ impl Examiner {
                 }
                 Finding::Lower => {}
             }
-            if !self.may_go_on(case) {
+            rounds -= if gain > standard.polish { 1.0 } else { POLISH };
+            // A printed method that stalls is left there, so that its results are the paper's own.
+            if is_paper && !is_claim && self.resumptions == 0 {
                 let finding = "lower points lie nearby, which the printed method does not reach";
                 let advice = advice(statement);
                 return Ok(stalled(
@@ -229,11 +228,10 @@ impl Examiner {
                 ));
             }
             coarse_level = COARSE_SHARE * gain;
-            rounds -= if gain > standard.polish { 1.0 } else { POLISH };
             if rounds <= 0.0 && self.resumptions >= MOST_RESUMPTIONS {
                 return Ok(stalled(&site, &(Doubt::Crawling.words(&site) + &remarks.words(&site))));
             }
-            if gain > standard.polish {
+            if gain > standard.polish && !is_paper {
                 let best = evaluator.with_best(|x, _| x.to_vec());
                 evaluator.end_iteration(&best).await?;
             }
@@ -361,15 +359,20 @@ impl Examiner {
 }
 
 /// True if the full tests are affordable. A black box gets them at any size, having no other.
+pub(super) fn has_few_variables(statement: &Statement) -> bool {
+    match statement.kind {
+        Kind::Minimize => {
+            statement.n <= MOST_SAMPLED
+                || !(statement.has(Request::Subgradient) || statement.has_jacobian())
+        }
+        _ => statement.n <= MOST_VARIABLES,
+    }
+}
+
+/// True if they also fit in memory.
 pub(super) fn is_small(statement: &Statement) -> bool {
     let Statement { n, m, .. } = *statement;
-    let is_few = match statement.kind {
-        Kind::Minimize => {
-            n <= MOST_SAMPLED || !(statement.has(Request::Subgradient) || statement.has_jacobian())
-        }
-        _ => n <= MOST_VARIABLES,
-    };
-    is_few
+    has_few_variables(statement)
         && ensure_fits(bytes_of((MATRICES.0 * m as f64 + MATRICES.1 * n as f64) * n as f64)).is_ok()
 }
 

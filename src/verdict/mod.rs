@@ -9,6 +9,7 @@
 mod columns;
 mod conditions;
 mod constrained;
+mod curvature;
 mod cuts;
 mod diagnosis;
 mod endings;
@@ -31,6 +32,7 @@ use examiner::Case;
 pub(crate) use examiner::Examiner;
 pub(crate) use proposal::{Linearisation, Proposal, Test};
 use standard::Standard;
+pub(crate) use standard::aim;
 
 use crate::evaluator::Evaluator;
 use crate::options::{Options, common};

@@ -2,6 +2,7 @@
 
 use super::site::{Site, Vector};
 use crate::numerics::noise::{self, Changes, POINTS, Parabolas};
+use crate::numerics::vector::norm_inf;
 use crate::status::Interrupt;
 
 /// The first length, relative to each variable's size, shows rounding and crosses few kinks. Beyond
@@ -47,6 +48,9 @@ impl Site<'_> {
         let scatter = self.scatter(self.n());
         let (mut length, mut sign) = (first_length, 1.0);
         let own = self.objective().own_rows(self.values.as_slice());
+        // No stair is higher than a change that has been seen. On a flat face, where only rounding
+        // moves f, the line grows until it crosses kinks, which would pass for noise.
+        let mut highest = Vector::from_element(self.values.len(), f64::INFINITY);
         loop {
             // A variable that merely lies near zero goes on growing, until it counts as of size 1.
             let longest = |j: usize| LENGTHS.1 * self.size(j).max(1.0);
@@ -58,18 +62,22 @@ impl Site<'_> {
             match self.table(&step).await? {
                 Table::Undefined if sign > 0.0 => sign = -1.0,
                 Table::Frozen if !is_longest => length *= GROWTH_WHEN_FROZEN,
-                Table::Undefined | Table::Frozen => {
+                Table::Undefined | Table::Frozen | Table::Flat => {
                     return Ok((Vector::zeros(self.values.len()), length));
                 }
                 Table::Values(table)
                     if (is_stepped(&table) || is_stepped(&table[..own])) && !is_longest =>
                 {
-                    length *= noise::GROWTH
+                    for (stair, changes) in highest.iter_mut().zip(&table) {
+                        let change = norm_inf(changes);
+                        *stair = if change > 0.0 { stair.min(change) } else { *stair };
+                    }
+                    length *= noise::GROWTH;
                 }
                 Table::Values(table) => {
                     let fit = Parabolas::new();
                     return Ok((
-                        Vector::from_fn(table.len(), |i, _| fit.deviation(&table[i])),
+                        Vector::from_fn(table.len(), |i, _| fit.deviation(&table[i])).inf(&highest),
                         length,
                     ));
                 }
@@ -93,6 +101,9 @@ impl Site<'_> {
         POINTS.iter().for_each(|&t| _ = self.announce(&(t * step)));
         for (k, &t) in POINTS.iter().enumerate().rev() {
             let Some(sample) = self.sample(t * step).await? else { return Ok(Table::Undefined) };
+            if sample.subgradient.as_ref().is_some_and(|g| g.iter().all(|&slope| slope == 0.0)) {
+                return Ok(Table::Flat);
+            }
             let own = self.objective().own_rows(self.values.as_slice());
             if t == 1.0 && sample.values.rows(0, own) == self.values.rows(0, own) {
                 return Ok(Table::Frozen);
@@ -110,6 +121,8 @@ enum Table {
     Undefined,
     /// Nothing has changed at the far end.
     Frozen,
+    /// The subgradient there is zero, so the line lies on a face and not on a stair.
+    Flat,
     /// The changes in each of F's rows.
     Values(Vec<Changes>),
 }

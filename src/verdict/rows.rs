@@ -59,6 +59,12 @@ impl Rows<'_, '_> {
         self.site.allow_for_rounding(&axes);
         let is_smooth = axes.iter().all(|axis| axis.is_readable() || axis.is_flat());
         let is_blind = axes.iter().any(Column::is_flat);
+        if is_smooth
+            && !is_blind
+            && let Some(test) = self.site.test_curvature(&axes, self.saddle, self.standard).await?
+        {
+            return Ok((Finding::Minimum(test), false));
+        }
         basis.orthogonalise(self.site, axes).await?;
         let least_size = if self.site.objective().is_nonnegative() {
             0.0

@@ -172,12 +172,14 @@ impl<'a> Site<'a> {
             return Ok(f64::INFINITY);
         }
         // Variables that lie near zero may show next to nothing at their own size.
-        let mut variation = fall;
+        let mut variation = WIDE_STEP * fall;
         for least_size in [0.0, 1.0] {
-            let mut step = self.scatter(self.n());
-            step.iter_mut()
-                .enumerate()
-                .for_each(|(j, d)| *d *= WIDE_STEP * self.size(j).max(least_size));
+            // A variable at zero shows no size, and a step of 1 may be huge in its units.
+            let is_sized = |j: usize| self.x[j] != 0.0 || self.statement.scale.is_some();
+            let size =
+                |j: usize| if is_sized(j) { self.size(j).max(least_size) } else { least_size };
+            let mut step = Vector::from_fn(self.n(), |j, _| WIDE_STEP * size(j));
+            step.component_mul_assign(&self.scatter(self.n()));
             self.turn_inward(&mut step);
             variation = self
                 .sample(step)

@@ -1,5 +1,7 @@
 //! How small a fall in the objective is too small to matter.
 
+use super::examiner::has_few_variables;
+use crate::evaluator::Evaluator;
 use crate::problem::Objective;
 
 /// A fall of this fraction of the objective is material: a few times below the six digits in which
@@ -18,6 +20,9 @@ const NEARLY_NOISE: f64 = 1e3;
 /// A model only bounds the fall, and may promise this many times what is material if no search finds it.
 const PROMISE: f64 = 30.0;
 
+/// A method's bound on its fall is evidence and no proof, so it aims this many times lower.
+const AHEAD: f64 = 3.0;
+
 #[derive(Clone, Copy)]
 pub(super) struct Standard {
     /// A gain above this refutes a claim.
@@ -29,6 +34,17 @@ pub(super) struct Standard {
     /// A gain below this is a polish, which is not worth a new start of the method.
     pub polish: f64,
     fall: f64,
+}
+
+/// The most that a method may leave to be gained at its best point, if the full tests are to find
+/// nothing. A method gains that far more cheaply than they do. Infinite for a large problem.
+pub(crate) fn aim(evaluator: &Evaluator, tolerance: f64) -> f64 {
+    let (statement, f) = (evaluator.statement(), evaluator.best_objective());
+    if !has_few_variables(statement) {
+        return f64::INFINITY;
+    }
+    let fall = (evaluator.first_objective() - f).max(0.0);
+    Standard::new(statement.objective(), f, fall, f64::INFINITY, tolerance).material / AHEAD
 }
 
 impl Standard {

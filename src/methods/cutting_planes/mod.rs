@@ -1,11 +1,13 @@
 //! What the two subgradient methods share: the centre and its trial points, the tests that end a
 //! run, and proximal steps on a bundle. This is not itself a method.
 
+mod certificate;
 mod oracle;
 mod progress;
 mod proximal;
 mod units;
 
+use certificate::Certificate;
 pub(super) use oracle::{Oracle, Points, Trial};
 pub(super) use progress::{Patience, Progress, REAL_FALL};
 pub(super) use proximal::{Terms, proximal_steps};

@@ -1,12 +1,12 @@
 //! Whether a run has converged, stalled or run away.
 
-use super::Units;
+use super::{Certificate, Units};
 use crate::evaluator::Evaluator;
 use crate::methods::Exit;
-use crate::numerics::bundle::Certificate;
 use crate::numerics::vector::zip_into;
 use crate::options::Options;
-use crate::verdict::{Proposal, Test};
+use crate::problem::Request;
+use crate::verdict::{self, Proposal, Test};
 
 /// A descent this many first radii long is taken for endless: soon x would have no digits to spare.
 const UNBOUNDED_REACH: f64 = 1e13;
@@ -39,6 +39,8 @@ pub(crate) struct Progress<'a> {
     mark: (f64, f64, usize),
     /// The latest gap, which is the figure `stationarity`.
     gap: f64,
+    /// The printed methods keep their own threshold, and no verdict examines a prox.
+    follows_verdict: bool,
 }
 
 impl<'a> Progress<'a> {
@@ -53,6 +55,7 @@ impl<'a> Progress<'a> {
             rebuilt_at: f64::INFINITY,
             mark: (f64::INFINITY, f64::INFINITY, 0),
             gap: f64::INFINITY,
+            follows_verdict: !options.is_paper() && !evaluator.statement().has(Request::Prox),
         }
     }
 
@@ -86,6 +89,9 @@ impl<'a> Progress<'a> {
     /// Publishes the gap that the run has proved. True if it is within the threshold.
     pub fn report(&mut self, evaluator: &Evaluator, gap: f64) -> bool {
         self.gap = gap;
+        if self.follows_verdict {
+            self.certificate.aim = verdict::aim(evaluator, self.certificate.tolerance());
+        }
         evaluator.set_stationarity(gap);
         gap <= self.threshold()
     }

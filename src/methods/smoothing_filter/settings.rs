@@ -117,6 +117,8 @@ pub(super) struct Settings {
     /// The paper's stopping tests, which are looser than the default's.
     pub printed_stop: bool,
     pub tolerance: f64,
+    /// The variance of the data will be read from the residual, however small that is.
+    pub wants_variance: bool,
     pub initial_radius: f64,
     pub max_radius: f64,
     pub accept_ratio: f64,
@@ -147,6 +149,7 @@ impl Settings {
         Self {
             printed_stop: options.is_paper(),
             tolerance: options.number(&TOLERANCE),
+            wants_variance: options.is_on(&common::STATISTICS),
             initial_radius: options.number(&INITIAL_RADIUS),
             max_radius: options.number(&MAX_RADIUS),
             accept_ratio: options.number(&ACCEPT_RATIO),

@@ -92,7 +92,8 @@ impl Run<'_> {
         } else if self.settings.printed_stop {
             ("0.5 |F|^2", point.exact_merit(), tolerance * self.residual_unit(point).powi(2))
         } else {
-            ("|F|", norm(&point.exact), tolerance * self.residual_unit(point))
+            let finest = if self.settings.wants_variance { ROUNDING } else { 1.0 };
+            ("|F|", norm(&point.exact), tolerance.min(finest) * self.residual_unit(point))
         }
     }
 

@@ -4,13 +4,11 @@
 //! function never has a negative error. Where one is seen, it measures a concavity, which then
 //! makes distant cuts count for less.
 
-mod certificate;
 mod gram;
 mod simplex_qp;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub(crate) use certificate::Certificate;
 pub(crate) use gram::Gram;
 use simplex_qp::SimplexQp;
 

@@ -27,6 +27,8 @@ pub(crate) struct Certificate {
     size: f64,
     slope: f64,
     steepest: f64,
+    /// What the verdict will ask for.
+    pub aim: f64,
 }
 
 impl Certificate {
@@ -41,6 +43,7 @@ impl Certificate {
             size,
             slope: 0.0,
             steepest: 0.0,
+            aim: f64::INFINITY,
         }
     }
 
@@ -58,6 +61,10 @@ impl Certificate {
         if !is_detour {
             self.steepest = self.steepest.max(slope);
         }
+    }
+
+    pub(crate) fn tolerance(&self) -> f64 {
+        self.tolerance
     }
 
     /// The first radius, had the units not been found small.
@@ -91,7 +98,7 @@ impl Certificate {
     pub(crate) fn threshold(&self) -> f64 {
         let variation = self.reach * self.slope.max(SLOPE_MEMORY * self.steepest);
         let resolution = ROUNDING * self.slope * self.reach.min(self.size.max(1.0));
-        self.tolerance * variation.min(self.n) + resolution
+        (self.tolerance * variation.min(self.n)).min(self.aim) + resolution
     }
 
     /// The threshold for a function that varies enough.
