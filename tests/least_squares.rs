@@ -24,6 +24,11 @@ fn standard_errors_are_the_certified_ones() {
 }
 
 #[test]
+fn distant_roots_hidden_minima_and_spare_workers() {
+    run_c("tests/c/least_squares/searching.c", PROBLEMS);
+}
+
+#[test]
 fn the_first_example_finds_its_root() {
     assert_eq!(run_c("examples-c/first.c", &[]), "NSO_OK: x = 2, y = 1\n");
 }

@@ -96,6 +96,15 @@ impl Storage {
         }
     }
 
+    /// Readies differences at x, with this relative step.
+    fn centre(&mut self, x: &[f64], relative_step: f64) {
+        self.far.x.copy_from_slice(x);
+        self.near.x.copy_from_slice(x);
+        for (j, step) in self.steps.iter_mut().enumerate() {
+            *step = relative_step * x[j].abs().max(self.typical[j]);
+        }
+    }
+
     /// Makes this group's columns the pending ones.
     fn select(&mut self, group: usize, domain: &Bounds) {
         self.pending.clear();
@@ -162,6 +171,26 @@ impl Evaluator {
         self.differences.used && !std::mem::replace(&mut self.differences.central, true)
     }
 
+    /// The rounds of calls that a Jacobian takes.
+    pub fn jacobian_rounds(&self) -> usize {
+        let Differences { storage, used, central, .. } = &self.differences;
+        let groups = storage.as_ref().filter(|_| *used).map_or(1, |it| it.groups.columns());
+        (groups << usize::from(*central)).div_ceil(1 + self.spare_workers())
+    }
+
+    /// Says that the Jacobian at x will be wanted if x proves good, so that spare workers can take
+    /// its differences while x itself is evaluated.
+    pub fn announce_differences(&mut self, x: &[f64], mu: f64) {
+        if self.has_room_to_announce()
+            && self.differences.used
+            && let Some(mut storage) = self.differences.storage.take()
+        {
+            storage.centre(x, self.differences.step);
+            self.announce_groups(&mut storage, 0, x, mu);
+            self.differences.storage = Some(storage);
+        }
+    }
+
     /// Like `jacobian` with no smoothing, but any differences are central.
     pub async fn central_jacobian(
         &mut self,
@@ -203,11 +232,7 @@ impl Evaluator {
         out: &mut Matrix,
     ) -> Result<bool, Interrupt> {
         out.values.fill(0.0);
-        storage.far.x.copy_from_slice(x);
-        storage.near.x.copy_from_slice(x);
-        for (j, step) in storage.steps.iter_mut().enumerate() {
-            *step = self.differences.step * x[j].abs().max(storage.typical[j]);
-        }
+        storage.centre(x, self.differences.step);
         for group in 0..storage.groups.columns() {
             self.announce_groups(storage, group, x, mu);
             storage.select(group, &self.domain);

@@ -249,6 +249,10 @@ impl Examiner {
         standard: Standard,
     ) -> Result<Option<Test>, Interrupt> {
         let (Ok(claim), Some(model)) = (&case.claim, &case.model) else { return Ok(None) };
+        // A smoothing's slopes can be far from those of F beside a kink, where its values agree.
+        if site.statement.has(Request::Smoothing) {
+            return Ok(None);
+        }
         let promise = model.minimum.map_or(claim.value, |(_, promise)| promise);
         let value = promise + (site.objective().exact(model.values) - site.f).abs();
         let test = Test {

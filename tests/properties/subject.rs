@@ -183,7 +183,9 @@ impl Subject {
                 || !witness.problem.pairing.is_constrained)
         {
             let is_reported = |f: f64| (f - outcome.objective).abs() <= 1e-14 * f.abs();
-            assert!(is_reported(witness.least), "the best was {}, {case}", witness.least);
+            // Nor are those of the statistics, which are taken about the point that is reported.
+            let is_best = is_reported(witness.least) || figure("statistics") == 1.0;
+            assert!(is_best, "the best was {}, {case}", witness.least);
             assert!(is_reported(witness.problem.objective(&outcome.x)), "a false objective {case}");
         }
     }

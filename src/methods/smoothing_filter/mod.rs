@@ -4,6 +4,7 @@
 //! five changes, each with its own option, in the loop of `tuned`:
 //!
 //! 1. `steered_damping`: the ratio steers the damping directly, so a step is one factorisation.
+//!    At the start, and where such steps crawl, `undamped` tries the Gauss-Newton direction.
 //! 2. `scaling`: the damping is scaled by the Jacobian's recent column lengths.
 //! 3. `fast_mu`: mu falls by tens once the smoothing error exceeds the residual or the progress.
 //! 4. `corrections`: after a poor ratio, corrections reuse the factorisation.
@@ -18,6 +19,7 @@ mod settings;
 mod stopping;
 mod trial;
 mod tuned;
+mod undamped;
 mod update;
 
 use crate::verdict::Linearisation;

@@ -16,8 +16,9 @@ const FADING: f64 = 0.5;
 /// values, which vary more by chance, are within the second.
 const ALIKE_COLUMNS: f64 = 1e3;
 const ALIKE_SIZES: f64 = 1e5;
-/// No scale exceeds its own column by more than this factor.
-const SPREAD: f64 = 1e3;
+/// No scale exceeds its own column by more than this factor. From 10 to 1,000, CUTEst's fits solved
+/// vary by 3%. Many alike variables are better evidence of a shared unit, and get up to their number.
+const SPREAD: f64 = 20.0;
 /// A column shorter than this has a square that underflows, and counts as zero.
 const NEGLIGIBLE: f64 = 1e-150;
 
@@ -68,6 +69,7 @@ impl Scaling {
                 self.sizes[j] = at.x[j].abs().max(FADING * self.sizes[j]);
             }
         }
+        let shared_spread = (self.sizes.len() as f64).clamp(SPREAD, ALIKE_COLUMNS);
         let longest = norm_inf(&self.weights);
         let alike = || {
             scale.is_some()
@@ -78,7 +80,9 @@ impl Scaling {
             let length = match *weight {
                 _ if !by_columns || longest < NEGLIGIBLE => 1.0,
                 length if length < NEGLIGIBLE => longest,
-                length if shares_unit || self.sizes[j] == 0.0 => longest.min(SPREAD * length),
+                length if shares_unit || self.sizes[j] == 0.0 => {
+                    longest.min(shared_spread * length)
+                }
                 length => (residual / self.sizes[j]).clamp(length, SPREAD * length),
             };
             *weight = length / unit(j);

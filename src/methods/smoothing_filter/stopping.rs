@@ -54,13 +54,13 @@ pub(super) struct Measures {
     /// The rounding error to expect in f.
     pub rounding: f64,
     /// A change in f below this does not count.
-    slack: f64,
+    pub slack: f64,
     /// The largest component of r along a free column of the Jacobian.
     pub slope: f64,
     /// |J'r| over the free variables, as in Step 5.
     pub gradient_norm: f64,
     pub is_sharp: bool,
-    is_stationary: bool,
+    pub is_stationary: bool,
     pub is_idle: bool,
 }
 

@@ -18,8 +18,13 @@ const CLIPPING_ROUNDS: usize = 3;
 const GOOD_RATIO: f64 = 0.9;
 /// A correction longer than this fraction of the step is no second-order effect.
 const LONGEST_CORRECTION: f64 = 0.5;
-/// A step that leaves less than this fraction of f is followed by another from the same factors.
-const CHORD_GAIN: f64 = 0.1;
+/// A correction is tried if the model expects it to add this share of the step's promise.
+const WORTHWHILE: f64 = 0.3;
+/// A step that leaves less than some fraction of f is followed by another from the same factors. That
+/// is the first of these if new factors cost one evaluation, and rises with their cost to the second.
+const CHORD_GAIN: (f64, f64) = (1e-12, 0.1);
+/// Factoring costs about one evaluation for every so many variables.
+const COLUMNS_PER_EVALUATION: f64 = 100.0;
 
 /// The solution of the subproblem, before the bounds have their say.
 pub(super) struct Step {
@@ -86,7 +91,7 @@ impl Run<'_> {
     }
 
     /// Writes the step for this damping, and returns its length.
-    fn damped_step(&mut self, damping: f64) -> Result<f64, Interrupt> {
+    pub(super) fn damped_step(&mut self, damping: f64) -> Result<f64, Interrupt> {
         let work = &mut *self.work;
         work.model.minimise(self.evaluator, damping, true, &mut work.step)?;
         Ok(work.model.scaling.length(&work.step))
@@ -137,6 +142,7 @@ impl Run<'_> {
         if !self.settings.steered_damping {
             predicted -= 0.5 * mu.sqrt() * work.model.scaling.length(&work.step).powi(2);
         }
+        self.evaluator.announce_differences(&work.trial.x, mu);
         if !(predicted > 0.0 && work.trial.evaluate(self.evaluator, mu).await?) {
             return Ok(Trial { predicted, ratio: None, nonlinearity: f64::INFINITY });
         }
@@ -159,7 +165,7 @@ impl Run<'_> {
     ) -> Result<(), Interrupt> {
         let Some(ratio) = &mut trial.ratio else { return Ok(()) };
         for _ in 0..self.settings.corrections {
-            if *ratio >= GOOD_RATIO || !self.correct_trial().await? {
+            if *ratio >= GOOD_RATIO || !self.correct_trial(trial.predicted).await? {
                 break;
             }
             *ratio = self.ratio(trial.predicted, rounding);
@@ -171,35 +177,45 @@ impl Run<'_> {
         Ok(())
     }
 
+    /// What a new Jacobian and its factors cost, in evaluations that follow one another.
+    fn model_cost(&self) -> f64 {
+        self.evaluator.jacobian_rounds() as f64
+            + self.work.step.len() as f64 / COLUMNS_PER_EVALUATION
+    }
+
     /// Close to a root the Jacobian hardly changes. So for as long as each step takes most of the
     /// residual away, this steps again with the same factors, which spares a Jacobian.
     async fn follow_chord(&mut self) -> Result<(), Interrupt> {
         let mut before = self.work.at.merit();
-        while self.work.trial.merit() < CHORD_GAIN * before {
+        let gain = CHORD_GAIN.0.powf(1.0 / self.model_cost()).min(CHORD_GAIN.1);
+        while self.work.trial.merit() < gain * before {
             before = self.work.trial.merit();
             self.work.trial.evaluate_exact(self.evaluator).await?;
             if self.is_small(&self.work.trial) {
                 break;
             }
             self.work.model.set_offset(&self.work.trial.r);
-            self.step_again().await?;
+            self.step_again(0.0).await?;
         }
         Ok(())
     }
 
     /// Change 4: steps again from the trial point, to cancel the part of its residual that the
     /// linear model did not foresee. That follows a curved valley. True if it lowers f.
-    async fn correct_trial(&mut self) -> Result<bool, Interrupt> {
+    async fn correct_trial(&mut self, predicted: f64) -> Result<bool, Interrupt> {
         let super::Workspace { at, trial, model, .. } = &mut *self.work;
         model.set_offset(&trial.r);
         for i in 0..at.r.len() {
             model.offset[i] -= at.r[i] + model.change[i];
         }
-        self.step_again().await
+        // Between its kinks, a smoothed residual's model says little of what a correction will gain.
+        let share = if self.work.at.is_smoothed() { 0.0 } else { WORTHWHILE };
+        self.step_again(share * predicted).await
     }
 
-    /// Moves the trial point by the step for the model's new offset, if that lowers f.
-    async fn step_again(&mut self) -> Result<bool, Interrupt> {
+    /// Moves the trial point by the step for the model's new offset, if that lowers f. It is not
+    /// tried unless the model expects it to gain at least `least`.
+    async fn step_again(&mut self, least: f64) -> Result<bool, Interrupt> {
         let super::Workspace { at, trial, model, step, spare_point: corrected, .. } =
             &mut *self.work;
         let correction = &mut corrected.x;
@@ -208,8 +224,15 @@ impl Run<'_> {
         {
             return Ok(false);
         }
+        let foreseen = &mut corrected.r;
+        model.jacobian.multiply(correction, foreseen);
+        axpy(1.0, &trial.r, foreseen);
+        if trial.merit() - 0.5 * dot(foreseen, foreseen) < least {
+            return Ok(false);
+        }
         axpy(1.0, &trial.x, correction);
         self.evaluator.statement().bounds.clip_all(&mut corrected.x);
+        self.evaluator.announce_differences(&corrected.x, at.mu);
         let is_lower = corrected.x != trial.x
             && corrected.evaluate(self.evaluator, at.mu).await?
             && corrected.merit() < trial.merit();

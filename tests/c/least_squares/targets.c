@@ -103,15 +103,18 @@ static void classics(void) {
     }
 }
 
-/* No coordinate step, at any of several lengths, lowers f. */
-static bool is_local_minimum(ls_problem *p, double *x) {
-    double f = ls_objective(p, x), least = f;
-    for (int k = 0; k < 8 * p->n; k++) {
-        double kept = x[k / 8];
-        x[k / 8] += (k % 2 ? 1 : -1) * pow(10, -3 - ((k % 8) >> 1));
-        least = fmin(least, ls_objective(p, x));
-        x[k / 8] = kept;
+/* No step in thousands of random directions, at any of several lengths, lowers f. */
+static bool is_local_minimum(ls_problem *p, const double *x) {
+    driver_random random = driver_seed(1);
+    double *near = malloc((size_t)p->n * sizeof *near), f = ls_objective(p, x), least = f;
+    for (int k = 0; k < 40000; k++) {
+        /* Some variables stay, so that a step can also keep to the kinks. */
+        for (int j = 0; j < p->n; j++)
+            near[j] = x[j] + (driver_uniform(&random) < 0.6) * pow(10, -3 - k % 4) *
+                                 (2 * driver_uniform(&random) - 1);
+        least = fmin(least, ls_objective(p, near));
     }
+    free(near);
     return least >= f * (1 - 1e-6);
 }
 
@@ -147,7 +150,7 @@ static void obstacles(void) {
     result r = solve(ls_obstacle(128), LS_AS_IT_IS, "default");
     CHECK(r.status == NSO_OK && r.f < 1e-20 && r.factorizations <= 16);
     r = solve(ls_obstacle(256), LS_AS_IT_IS, "default");
-    CHECK(r.status == NSO_OK && r.f < 1e-20 && r.factorizations <= 40);
+    CHECK(r.status == NSO_OK && r.f < 1e-20 && r.factorizations <= 25);
     /* Coloured, a Jacobian costs a few evaluations and not 4,096. */
     r = solve(ls_obstacle(64), LS_NO_JACOBIAN, "default");
     CHECK(r.status == NSO_OK && r.f < 1e-20 && r.evaluations <= 300);
