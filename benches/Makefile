@@ -5,6 +5,7 @@
 include benches/common.mk
 -include benches/size.mk
 
+.PHONY: cutest_fits starts verdicts
 .PHONY: machine least_squares complementarity direct_search subgradient_trust_region scaled_cg \
 	prox_linear constraints python_peers bindings
 
@@ -16,6 +17,16 @@ least_squares: problems
 	$(CXX) -std=c++17 $(FLAGS) -isystem /usr/include/eigen3 benches/$@.cpp $(LIBRARIES) \
 		-lceres -lglog -o $(BUILD)/$@
 	$(BUILD)/$@ --kernel "$$($(KERNELS) gram 625 912)"
+
+cutest_fits: problems
+	$(CC) -std=c99 $(FLAGS) -shared -fPIC benches/cutest_tapes.c -lm -o $(BUILD)/cutest_tapes.so
+	$(PACKAGED) benches/$@.py $(BUILD)/cutest_tapes.so
+
+starts: problems
+	$(PACKAGED) benches/$@.py
+
+verdicts:
+	cargo bench --quiet --bench disguises -- 1000000 5000
 
 complementarity: problems
 	$(CC) -std=c99 $(FLAGS) -isystem /usr/include/siconos -isystem /usr/include/siconos/numerics \
