@@ -19,11 +19,12 @@ include(cmake/platform.cmake)
 
 # Cargo knows best what is stale, so it runs every time. It always optimises: an unoptimised solver
 # is a hundred times slower, and helps nobody to debug their own program.
-set(built "${PROJECT_BINARY_DIR}/cargo/release")
+cmake_path(SET built NORMALIZE "${PROJECT_BINARY_DIR}/cargo/${NONSMOOTH_RUST_TARGET}/release")
 set(products ${shared_built} ${static_name} ${import_name})
 list(TRANSFORM products PREPEND "${built}/")
 add_custom_target(nonsmooth_cargo ALL
     COMMAND "${NONSMOOTH_CARGO}" build --release --locked --target-dir "${PROJECT_BINARY_DIR}/cargo"
+            ${target_flags} ${linker_flags}
     WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
     BYPRODUCTS ${products}
     USES_TERMINAL VERBATIM)

@@ -1,5 +1,39 @@
-# What cargo calls the libraries on this platform, and what the static one must be linked with.
+# Rust's name for this platform, what cargo calls the libraries there, and what the static one needs.
 # build.rs sets the SONAME, or on macOS the install name.
+
+# Rust's target must match the C compiler. It stays empty where Rust's own default does.
+set(processor "${CMAKE_SYSTEM_PROCESSOR}")
+if(APPLE AND CMAKE_OSX_ARCHITECTURES)
+    set(processor "${CMAKE_OSX_ARCHITECTURES}")
+elseif(MSVC)
+    set(processor "${CMAKE_C_COMPILER_ARCHITECTURE_ID}")
+endif()
+string(TOLOWER "${processor}" processor)
+string(REGEX REPLACE "^(amd64|x64)$" x86_64 processor "${processor}")
+string(REGEX REPLACE "^arm64$" aarch64 processor "${processor}")
+set(guess "")
+if(MSVC)
+    set(guess "${processor}-pc-windows-msvc")
+elseif(WIN32)
+    set(guess "${processor}-pc-windows-gnu")
+elseif(CMAKE_SYSTEM_NAME STREQUAL Darwin)
+    set(guess "${processor}-apple-darwin")
+elseif(CMAKE_CROSSCOMPILING AND CMAKE_SYSTEM_NAME STREQUAL Linux)
+    set(guess "${processor}-unknown-linux-gnu")
+endif()
+set(NONSMOOTH_RUST_TARGET "${guess}" CACHE STRING "Rust's name for the target, or empty for its default")
+if(NOT NONSMOOTH_RUST_TARGET MATCHES "^[a-z0-9_]+-[a-z0-9_.-]+$" AND (guess OR CMAKE_CROSSCOMPILING))
+    message(FATAL_ERROR "NONSMOOTH_RUST_TARGET is \"${NONSMOOTH_RUST_TARGET}\". Build for one processor "
+                        "at a time, and set it to a name from `rustc --print target-list`.")
+endif()
+set(target_flags "")
+set(linker_flags "")
+if(NONSMOOTH_RUST_TARGET)
+    set(target_flags --target "${NONSMOOTH_RUST_TARGET}")
+    if(CMAKE_CROSSCOMPILING AND NOT MSVC)
+        set(linker_flags --config "target.${NONSMOOTH_RUST_TARGET}.linker='${CMAKE_C_COMPILER}'")
+    endif()
+endif()
 
 set(import_name "")
 set(static_name libnonsmooth.a)
@@ -23,19 +57,32 @@ else()
     set(soname libnonsmooth.so.0)
 endif()
 
-# The list is that of Rust's standard library, since no dependency links anything of its own.
-get_filename_component(cargo_folder "${NONSMOOTH_CARGO}" DIRECTORY)
-find_program(NONSMOOTH_RUSTC rustc HINTS "${cargo_folder}" REQUIRED)
-file(WRITE "${PROJECT_BINARY_DIR}/probe/probe.rs" "")
-execute_process(
-    COMMAND "${NONSMOOTH_RUSTC}" --crate-type staticlib --print native-static-libs --color never probe.rs
-    WORKING_DIRECTORY "${PROJECT_BINARY_DIR}/probe"
-    ERROR_VARIABLE answer)
-file(REMOVE_RECURSE "${PROJECT_BINARY_DIR}/probe")
-if(NOT answer MATCHES "native-static-libs: ([^\r\n]*)")
-    message(FATAL_ERROR "${NONSMOOTH_RUSTC} did not list its native libraries. It said: ${answer}")
+# The static library's needs. tests/platforms/run compares these lists with what rustc says of the crate.
+set(native_flags_apple "-lc++ -liconv -lSystem -lc -lm")
+set(native_flags_mingw "-lkernel32 -lntdll -luserenv -lws2_32 -ldbghelp")
+set(run_path_flag "")
+if(APPLE)
+    set(native_flags "${native_flags_apple}")
+    # The install name begins with @rpath, and macOS 14 searches no folder by default.
+    set(run_path_flag " -Wl,-rpath,\${libdir}")
+elseif(MSVC)
+    string(REGEX REPLACE "-l([a-z0-9_]+)" "\\1.lib" native_flags "${native_flags_mingw}")
+elseif(WIN32)
+    set(native_flags "${native_flags_mingw}")
+else()
+    # Here no dependency links anything of its own, so the list is that of Rust's standard library.
+    get_filename_component(cargo_folder "${NONSMOOTH_CARGO}" DIRECTORY)
+    find_program(NONSMOOTH_RUSTC rustc HINTS "${cargo_folder}" REQUIRED)
+    file(WRITE "${PROJECT_BINARY_DIR}/probe/probe.rs" "")
+    execute_process(
+        COMMAND "${NONSMOOTH_RUSTC}" ${target_flags} --crate-type staticlib
+                --print native-static-libs --color never probe.rs
+        WORKING_DIRECTORY "${PROJECT_BINARY_DIR}/probe"
+        ERROR_VARIABLE answer)
+    file(REMOVE_RECURSE "${PROJECT_BINARY_DIR}/probe")
+    if(NOT answer MATCHES "native-static-libs: ([^\r\n]*)")
+        message(FATAL_ERROR "${NONSMOOTH_RUSTC} did not list its native libraries. It said: ${answer}")
+    endif()
+    set(native_flags "${CMAKE_MATCH_1}")
 endif()
-set(native_flags "${CMAKE_MATCH_1}")
 separate_arguments(native_libraries UNIX_COMMAND "${native_flags}")
-# MSVC's list ends in a linker switch, which CMake would take for a path.
-list(FILTER native_libraries EXCLUDE REGEX "^/defaultlib")
