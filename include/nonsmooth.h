@@ -135,13 +135,13 @@
 
 /**
  * Algorithm: the scaled conjugate gradient of Woldu, Zhang and Fissuh (2020).
- * For a prox, a subgradient, or a sum or maximum with a Jacobian; no bounds.
+ * For a prox, a subgradient, or a sum or maximum with a Jacobian; no bounds beside a prox.
  */
 #define NSO_SCALED_CG 4
 
 /**
  * Algorithm: the subgradient trust region of Akbari, Peyghami and Yousefpour (2018).
- * For a subgradient, or a sum or maximum with a Jacobian; no bounds.
+ * For a subgradient, or a sum or maximum with a Jacobian.
  */
 #define NSO_SUBGRADIENT_TRUST_REGION 5
 
@@ -232,7 +232,7 @@ typedef int32_t (*nso_smoothing_fn)(void *user,
 typedef int32_t (*nso_objective_fn)(void *user, int64_t n, const double *x, double *f);
 
 /**
- * Writes f(x), and the n entries of one subgradient g.
+ * Writes f(x), and the n entries of one subgradient g. See also `nso_problem_set_primal`.
  */
 typedef int32_t (*nso_subgradient_fn)(void *user, int64_t n, const double *x, double *f, double *g);
 
@@ -470,6 +470,13 @@ nso_status nso_problem_set_constraints(nso_problem *problem,
                                        const double *upper);
 
 /**
+ * For a Lagrangian dual. The subgradient callback then writes n + count values: g, followed by the
+ * solution of the subproblem that gave g. All hold zeros on entry. Under ask and tell, the request
+ * takes as many. `nso_solver_primal` combines these solutions. A count of 0 switches this off.
+ */
+nso_status nso_problem_set_primal(nso_problem *problem, int64_t count);
+
+/**
  * Sets the order of a dense Jacobian's entries. It is NSO_COLUMN_MAJOR until set otherwise.
  */
 nso_status nso_problem_set_layout(nso_problem *problem, int32_t layout);
@@ -647,6 +654,15 @@ nso_status nso_solver_residual(const nso_solver *solver, int64_t m, double *valu
  * y_i >= 0 on an upper limit, and y_i <= 0 on a lower one. NaN where the method has no estimate.
  */
 nso_status nso_solver_multipliers(const nso_solver *solver, int64_t count, double *multipliers);
+
+/**
+ * Copies out the subproblems' solutions (see `nso_problem_set_primal`), combined with the weights of
+ * the last aggregate subgradient, however the run ended. At the dual optimum this solves the
+ * convexified primal problem. NaN until a subgradient has been evaluated.
+ */
+nso_status nso_solver_primal(const nso_solver *solver,
+                             int64_t count,
+                             double *primal);
 
 /**
  * Copies out the Jacobian at the best point, in the problem's own layout or order of triplets. Of

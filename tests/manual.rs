@@ -45,8 +45,9 @@ fn no_sample_stands_where_no_test_looks() {
         let page = path.file_stem().unwrap().to_str().unwrap();
         for (language, _) in code_blocks(&text) {
             let is_own = path.parent().unwrap().ends_with("languages") && language == page;
+            let is_guide = path.ends_with("guides/dual.md") && language == "python";
             assert!(
-                is_own || ["c", "sh", "text"].contains(&language),
+                is_own || is_guide || ["c", "sh", "text"].contains(&language),
                 "{language} in {}",
                 path.display()
             );

@@ -66,9 +66,8 @@ fn check_row(kind: Kind, given: &[Request], able: &[Algorithm]) {
     for (is_bounded, preset) in
         [false, true].into_iter().flat_map(|b| [(b, "default"), (b, "paper")])
     {
-        let takes_bounds = |method: &&Algorithm| {
-            !is_bounded || !matches!(method, ScaledCg | SubgradientTrustRegion)
-        };
+        let takes_bounds =
+            |method: &&Algorithm| !(is_bounded && **method == ScaledCg && given.contains(&Prox));
         let able: Vec<Algorithm> = able.iter().filter(takes_bounds).copied().collect();
         for method in [Auto].into_iter().chain(METHODS) {
             let case =
@@ -150,10 +149,27 @@ fn minimize() {
 }
 
 #[test]
-fn a_subgradient_goes_to_the_scaled_cg_above_a_thousand_variables() {
-    for (n, expected) in [(1000, SubgradientTrustRegion), (1001, ScaledCg)] {
+fn a_subgradient_goes_to_the_scaled_cg_once_a_dense_metric_is_too_large() {
+    for (n, expected) in [(5000, SubgradientTrustRegion), (5001, ScaledCg)] {
         let solver = Solver::new(problem(Kind::Minimize, n, &[Subgradient], false), Auto).unwrap();
         assert_eq!(solver.get("algorithm").unwrap(), expected as i32 as f64);
+    }
+}
+
+#[test]
+fn the_options_of_the_first_release_s_choice_still_lead_to_it() {
+    let cases = [(1001, false, "lambda_max", ScaledCg), (2, true, "first_step", DirectSearch)];
+    for (n, is_bounded, option, earlier) in cases {
+        for (name, value) in [(option, "0.5"), ("preset", "paper")] {
+            let stated = problem(Kind::Minimize, n, &[Objective, Subgradient], is_bounded);
+            let mut solver = Solver::new(stated, Auto).unwrap();
+            solver.set_number("max_evaluations", 50.0).unwrap();
+            assert_eq!(solver.get("algorithm").unwrap(), SubgradientTrustRegion as i32 as f64);
+            solver.get(option).unwrap();
+            solver.set_text(name, value).unwrap();
+            assert_eq!(solver.get("algorithm").unwrap(), earlier as i32 as f64);
+            assert_eq!(solver.get("max_evaluations").unwrap(), 50.0);
+        }
     }
 }
 
@@ -193,7 +209,7 @@ fn an_automatic_solver_moves_to_the_method_that_has_the_option() {
 
 #[test]
 fn bounds_set_later_are_refused_too() {
-    let mut solver = Solver::new(problem(Kind::Minimize, 1, &[Subgradient], false), Auto).unwrap();
+    let mut solver = Solver::new(problem(Kind::Minimize, 1, &[Prox], false), Auto).unwrap();
     assert_eq!(solver.set_bounds(Some(&[0.0]), None).unwrap_err().kind(), ErrorKind::Unsupported);
     solver.set_bounds(Some(&[f64::NEG_INFINITY]), None).unwrap();
 }

@@ -52,6 +52,11 @@ fn answers_survive_changes_of_origin_and_unit() {
 }
 
 #[test]
+fn a_dual_gives_its_bound_and_the_primal_solution() {
+    run_test("duals", &[]);
+}
+
+#[test]
 fn an_exact_prox_needs_few_calls() {
     run_test("prox", &[]);
 }

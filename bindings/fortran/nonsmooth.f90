@@ -51,6 +51,8 @@ module nonsmooth
         !> With the option `statistics`. A sparse problem has the values of its Jacobian in one
         !> column, and no covariance.
         real(dp), allocatable :: jacobian(:, :), covariance(:, :), standard_errors(:)
+        !> With the setting `primal`: the subproblems' solutions, combined.
+        real(dp), allocatable :: primal(:)
     end type nonsmooth_result
 
     !> An NSO_LOSS_ constant, for rows `first` to `last`, or for all. `parameter` is the quantile,
@@ -68,6 +70,8 @@ module nonsmooth
         real(dp), allocatable :: constraint_lower(:), constraint_upper(:)
         !> A file that keeps each evaluation, from which the same program resumes.
         character(len=:), allocatable :: journal
+        !> For a Lagrangian dual: g gains this many entries, for the subproblem's solution.
+        integer :: primal = 0
     end type nonsmooth_settings
 
     !> To carry your own data, extend this type, bind the procedures that your problem has, and
@@ -116,7 +120,7 @@ module nonsmooth
         integer(c_int32_t), allocatable :: anchor
         integer(c_intptr_t) :: home = 0
         integer :: kind = 0, n = 0, m = 0, constraints = 0, status = NSO_RUNNING
-        integer :: triplets = 0
+        integer :: triplets = 0, primal = 0
         logical :: busy = .false., has_options = .false., is_verbose = .false., is_sparse = .false.
         !> The failure of the call under way.
         integer :: error = NSO_OK

@@ -76,11 +76,11 @@ module nonsmooth_c
     integer(c_int32_t), parameter, public :: NSO_DIRECT_SEARCH = 3
 
     !> Algorithm: the scaled conjugate gradient of Woldu, Zhang and Fissuh (2020).
-    !> For a prox, a subgradient, or a sum or maximum with a Jacobian; no bounds.
+    !> For a prox, a subgradient, or a sum or maximum with a Jacobian; no bounds beside a prox.
     integer(c_int32_t), parameter, public :: NSO_SCALED_CG = 4
 
     !> Algorithm: the subgradient trust region of Akbari, Peyghami and Yousefpour (2018).
-    !> For a subgradient, or a sum or maximum with a Jacobian; no bounds.
+    !> For a subgradient, or a sum or maximum with a Jacobian.
     integer(c_int32_t), parameter, public :: NSO_SUBGRADIENT_TRUST_REGION = 5
 
     !> Algorithm: the prox-linear trust region, for a sum of losses or a maximum of rows, with
@@ -176,7 +176,7 @@ module nonsmooth_c
 
     public :: nso_subgradient_fn
     abstract interface
-        !> Writes f(x), and the n entries of one subgradient g.
+        !> Writes f(x), and the n entries of one subgradient g. See also `nso_problem_set_primal`.
         function nso_subgradient_fn(user, n, x, f, g) bind(c)
             import :: c_double, c_int32_t, c_int64_t, c_ptr
             implicit none
@@ -514,6 +514,23 @@ module nonsmooth_c
             real(c_double), intent(in), optional :: upper(*)
             integer(c_int32_t) :: nso_problem_set_constraints
         end function nso_problem_set_constraints
+    end interface
+
+    public :: nso_problem_set_primal
+    interface
+        !> For a Lagrangian dual. The subgradient callback then writes n + count values: g, followed
+        !> by the
+        !> solution of the subproblem that gave g. All hold zeros on entry. Under ask and tell, the
+        !> request
+        !> takes as many. `nso_solver_primal` combines these solutions. A count of 0 switches this
+        !> off.
+        function nso_problem_set_primal(problem, count) bind(c, name="nso_problem_set_primal")
+            import :: c_int32_t, c_int64_t, c_ptr
+            implicit none
+            type(c_ptr), value :: problem
+            integer(c_int64_t), value :: count
+            integer(c_int32_t) :: nso_problem_set_primal
+        end function nso_problem_set_primal
     end interface
 
     public :: nso_problem_set_layout
@@ -901,6 +918,23 @@ module nonsmooth_c
             real(c_double), intent(inout), optional :: multipliers(*)
             integer(c_int32_t) :: nso_solver_multipliers
         end function nso_solver_multipliers
+    end interface
+
+    public :: nso_solver_primal
+    interface
+        !> Copies out the subproblems' solutions (see `nso_problem_set_primal`), combined with the
+        !> weights of
+        !> the last aggregate subgradient, however the run ended. At the dual optimum this solves
+        !> the
+        !> convexified primal problem. NaN until a subgradient has been evaluated.
+        function nso_solver_primal(solver, count, primal) bind(c, name="nso_solver_primal")
+            import :: c_double, c_int32_t, c_int64_t, c_ptr
+            implicit none
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: count
+            real(c_double), intent(inout), optional :: primal(*)
+            integer(c_int32_t) :: nso_solver_primal
+        end function nso_solver_primal
     end interface
 
     public :: nso_solver_jacobian

@@ -103,6 +103,14 @@ class Problem {
         return *this;
     }
 
+    /// For a Lagrangian dual: g gains `count` entries after the subgradient, for the subproblem's
+    /// solution. Result::primal combines them.
+    Problem &primal(std::size_t count) {
+        detail::check(nso_problem_set_primal(handle_.get(), detail::wide(count)));
+        sizes_.primal = count;
+        return *this;
+    }
+
     /// The typical size of each variable.
     Problem &scale(const Vector &sizes) {
         detail::check_length("scale", sizes.size(), sizes_.n);
@@ -144,6 +152,7 @@ class Problem {
         Kind kind;
         std::size_t n, m, constraints = 0, triplets = 0;
         std::optional<Layout> layout = Layout::column_major; // None if the Jacobian is sparse.
+        std::size_t primal = 0;
     };
 
     template <class Out, class F> Problem &writing(Request request, F f) {

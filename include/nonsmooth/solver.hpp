@@ -30,6 +30,8 @@ struct Result : Counters {
     /// With the option `statistics`. The Jacobian is in the problem's layout or order of triplets.
     /// The covariance is n by n, and a sparse problem has none.
     std::vector<double> jacobian, covariance, standard_errors;
+    /// With Problem::primal: the subproblems' solutions, combined.
+    std::vector<double> primal;
 
     bool converged() const { return status == Status::ok; }
 };
@@ -175,6 +177,7 @@ class Solver {
         found.status = status_;
         found.message = message();
         found.algorithm = static_cast<Algorithm>(static_cast<std::int32_t>(figure("algorithm")));
+        if (sizes_.primal > 0) found.primal = read(nso_solver_primal, sizes_.primal);
         if (sizes_.constraints > 0) {
             found.constraints.assign(found.residual.begin() + detail::wide(sizes_.m),
                                      found.residual.end());

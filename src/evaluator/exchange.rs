@@ -249,6 +249,9 @@ impl Evaluator {
             if rank.objective.is_finite() {
                 self.run.offer(ledger, x, rows, rank);
             }
+            if let (Some(recovery), Request::Subgradient) = (&mut self.recovery, request) {
+                recovery.add(&self.statement, &ledger.record, x, *f, values);
+            }
         }
         is_defined
     }

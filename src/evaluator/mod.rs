@@ -13,6 +13,7 @@ mod mailbox;
 mod minima;
 mod rank;
 mod record;
+mod recovery;
 mod run;
 
 use std::sync::Arc;
@@ -58,6 +59,7 @@ pub(crate) struct Evaluator {
     flaw: Flaw,
     differences: differences::Differences,
     chain_rule: Option<derivatives::ChainRule>,
+    recovery: Option<recovery::Recovery>,
 }
 
 impl Evaluator {
@@ -74,6 +76,7 @@ impl Evaluator {
             flaw: Flaw::default(),
             differences: differences::Differences::default(),
             chain_rule: None,
+            recovery: (statement.primal > 0).then(|| recovery::Recovery::new(statement)),
         }
     }
 
@@ -95,6 +98,7 @@ impl Evaluator {
         bytes_of(vectors * n + (3.0 + PROBING_VECTORS) * m + kept * (n + m))
             + jacobians * statement.jacobian_bytes()
             + differences
+            + recovery::Recovery::bytes(statement)
     }
 
     /// Readies a new solve, and moves `x0` into the domain.
@@ -110,6 +114,7 @@ impl Evaluator {
         self.speculation.begin(options.count(&common::BATCH_SIZE), self.statement.n);
         self.flaw = Flaw::default();
         self.minima.forget();
+        self.recovery.iter_mut().for_each(recovery::Recovery::forget);
         self.differences.begin(options.number(&common::NOISE));
         self.begin_preparation();
         self.ledger.record.begin(x0, &self.statement);
@@ -281,7 +286,7 @@ impl Evaluator {
             return Ok(None);
         }
         let (_, &f, values) = self.mailbox.answer(0);
-        out.copy_from_slice(values);
+        out.copy_from_slice(&values[..out.len()]);
         Ok(Some(f))
     }
 }

@@ -87,6 +87,8 @@ pub(crate) struct Findings {
     pub iterate: Vec<f64>,
     /// One for each constraint: NaN until a method has an estimate.
     pub multipliers: Vec<f64>,
+    /// The recovered solution of a Lagrangian dual's primal problem: NaN until there is one.
+    pub primal: Vec<f64>,
     /// `None` until a solve with the option `statistics` has ended.
     pub statistics: Option<Result<Statistics, Error>>,
 }
@@ -139,6 +141,8 @@ impl Record {
         findings.best_values.resize(statement.m, f64::NAN);
         findings.multipliers.clear();
         findings.multipliers.resize(statement.constraints.count, f64::NAN);
+        findings.primal.clear();
+        findings.primal.resize(statement.primal, f64::NAN);
         (findings.objective, findings.statistics) = (f64::INFINITY, None);
         (findings.started, findings.ended) = (Some(Instant::now()), None);
         self.reset_gauges();

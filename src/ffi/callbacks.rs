@@ -32,7 +32,7 @@ pub type nso_smoothing_fn = Option<
 pub type nso_objective_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, n: i64, x: *const f64, f: *mut f64) -> i32>;
 
-/// Writes f(x), and the n entries of one subgradient g.
+/// Writes f(x), and the n entries of one subgradient g. See also `nso_problem_set_primal`.
 pub type nso_subgradient_fn = Option<
     unsafe extern "C" fn(user: *mut c_void, n: i64, x: *const f64, f: *mut f64, g: *mut f64) -> i32,
 >;

@@ -97,10 +97,10 @@ pub const NSO_FISCHER_BURMEISTER: i32 = 2;
 /// For every kind but complementarity; it needs no derivatives.
 pub const NSO_DIRECT_SEARCH: i32 = 3;
 /// Algorithm: the scaled conjugate gradient of Woldu, Zhang and Fissuh (2020).
-/// For a prox, a subgradient, or a sum or maximum with a Jacobian; no bounds.
+/// For a prox, a subgradient, or a sum or maximum with a Jacobian; no bounds beside a prox.
 pub const NSO_SCALED_CG: i32 = 4;
 /// Algorithm: the subgradient trust region of Akbari, Peyghami and Yousefpour (2018).
-/// For a subgradient, or a sum or maximum with a Jacobian; no bounds.
+/// For a subgradient, or a sum or maximum with a Jacobian.
 pub const NSO_SUBGRADIENT_TRUST_REGION: i32 = 5;
 /// Algorithm: the prox-linear trust region, for a sum of losses or a maximum of rows, with bounds
 /// and constraints. It takes a dense or sparse Jacobian, or differences.

@@ -248,6 +248,18 @@ pub unsafe extern "C" fn nso_problem_set_constraints(
     }
 }
 
+/// For a Lagrangian dual. The subgradient callback then writes n + count values: g, followed by the
+/// solution of the subproblem that gave g. All hold zeros on entry. Under ask and tell, the request
+/// takes as many. `nso_solver_primal` combines these solutions. A count of 0 switches this off.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nso_problem_set_primal(
+    problem: *mut nso_problem,
+    count: i64,
+) -> nso_status {
+    // SAFETY: the caller's handle is NULL or live.
+    unsafe { edit(problem, |it| it.statement.set_primal(size("count", count, 0)?)) }
+}
+
 /// Sets the order of a dense Jacobian's entries. It is NSO_COLUMN_MAJOR until set otherwise.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nso_problem_set_layout(

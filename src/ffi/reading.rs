@@ -80,6 +80,22 @@ pub unsafe extern "C" fn nso_solver_multipliers(
     })
 }
 
+/// Copies out the subproblems' solutions (see `nso_problem_set_primal`), combined with the weights of
+/// the last aggregate subgradient, however the run ended. At the dual optimum this solves the
+/// convexified primal problem. NaN until a subgradient has been evaluated.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nso_solver_primal(
+    solver: *const nso_solver,
+    count: i64,
+    primal: *mut f64,
+) -> nso_status {
+    // SAFETY: the caller's handle is NULL or live, and the array is NULL or holds count values.
+    guard(|| unsafe {
+        let solver = reference("solver", solver)?;
+        solver.observer.primal(output("primal", count, ("count", solver.primal), primal)?)
+    })
+}
+
 /// Copies out the Jacobian at the best point, in the problem's own layout or order of triplets. Of
 /// repeated triplets, the first gets their sum. This and the next two need a fit that has ended with
 /// the option `statistics` = 1, which takes that Jacobian, by accurate differences if there is none,

@@ -25,6 +25,7 @@ pub struct nso_solver {
     pub(super) n: usize,
     pub(super) m: usize,
     pub(super) constraints: usize,
+    pub(super) primal: usize,
     pub(super) message: Mutex<CString>,
     pub(super) description: Mutex<CString>,
 }
@@ -62,7 +63,7 @@ pub unsafe extern "C" fn nso_solver_new(
         let constants = "one of NSO_AUTO (0) to NSO_PROX_LINEAR (6)";
         let algorithm = choice("algorithm", algorithm, &Algorithm::ALL, |it| it as i32, constants)?;
         let (n, m) = (problem.statement.n, problem.statement.m);
-        let constraints = problem.statement.constraints.count;
+        let (constraints, primal) = (problem.statement.constraints.count, problem.statement.primal);
         let solver = Solver::new(problem, algorithm)?;
         let (observer, solver) = (solver.observer().clone(), Mutex::new(solver));
         let (message, description) = Default::default();
@@ -72,6 +73,7 @@ pub unsafe extern "C" fn nso_solver_new(
             n,
             m,
             constraints,
+            primal,
             message,
             description,
         }));

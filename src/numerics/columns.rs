@@ -55,6 +55,11 @@ impl Columns {
         &mut self.storage[self.start + j * self.rows..][..self.rows]
     }
 
+    /// Copies the start of row `i`.
+    pub(crate) fn row(&self, i: usize, out: &mut [f64]) {
+        out.iter_mut().enumerate().for_each(|(j, out)| *out = self.column(j)[i]);
+    }
+
     pub(crate) fn two_columns_mut(&mut self, i: usize, j: usize) -> [&mut [f64]; 2] {
         let ranges = [i, j].map(|j| j * self.rows..(j + 1) * self.rows);
         self.entries_mut().get_disjoint_mut(ranges).expect("two distinct columns")

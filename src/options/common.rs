@@ -110,3 +110,11 @@ pub(super) const ALL: [Spec; 14] = [
     STARTS,
     STATISTICS,
 ];
+
+/// Not in `ALL`: only the two subgradient methods list it, but the verdict reads it too.
+pub(crate) const RELATIVE_TOLERANCE: Spec = Spec::new(
+    "relative_tolerance",
+    Range::Closed(0.0, 1.0),
+    0.0,
+    "the certificate may also leave a fall in f of this times |f|",
+);

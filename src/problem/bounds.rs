@@ -81,6 +81,15 @@ impl Bounds {
         }
     }
 
+    /// Clips the end of a step `from` a point, and puts on its bound what misses that by rounding.
+    pub fn clip_step(&self, from: &[f64], x: &mut [f64]) {
+        for (j, x) in x.iter_mut().enumerate() {
+            let bound = if *x < from[j] { self.lower(j) } else { self.upper(j) };
+            let is_near = (*x - bound).abs() <= 8.0 * f64::EPSILON * (*x - from[j]).abs();
+            *x = if is_near && bound.is_finite() { bound } else { self.clip(j, *x) };
+        }
+    }
+
     pub fn contains(&self, x: &[f64]) -> bool {
         x.iter().enumerate().all(|(j, &x)| self.clip(j, x) == x)
     }

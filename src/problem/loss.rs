@@ -45,7 +45,8 @@ impl Loss {
             Self::Cauchy(s) => match (t / s).powi(2) {
                 z if z < f64::EPSILON => 0.5 * t * t,
                 z if z.is_finite() => 0.5 * s * (s * z.ln_1p()),
-                _ => s * s * (t.abs().ln() - s.ln()),
+                // Otherwise the compiler takes log(s) ahead of a loop, whatever the loss.
+                _ => s * s * (t.abs().ln() - std::hint::black_box(s).ln()),
             },
         }
     }

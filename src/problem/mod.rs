@@ -7,6 +7,7 @@ mod loss;
 mod objective;
 mod sparsity;
 mod statement;
+mod units;
 
 use std::fmt::Display;
 use std::ops::Range;
@@ -19,6 +20,7 @@ pub(crate) use loss::Losses;
 pub(crate) use objective::Objective;
 pub(crate) use sparsity::Sparsity;
 pub(crate) use statement::Statement;
+pub(crate) use units::Units;
 
 use crate::numerics::memory::{bytes_of, ensure_fits};
 use crate::status::Error;
@@ -135,6 +137,12 @@ impl<'a> Problem<'a> {
         upper: Option<&[f64]>,
     ) -> Result<(), Error> {
         self.statement.set_constraints(count, lower, upper)
+    }
+
+    /// For a Lagrangian dual: each subgradient is followed, in `g`, by this many values of the
+    /// subproblem's solution. [`Observer::primal`](crate::Observer::primal) combines them.
+    pub fn set_primal(&mut self, count: usize) -> Result<(), Error> {
+        self.statement.set_primal(count)
     }
 
     /// The order of a dense Jacobian's entries: column-major until set otherwise.

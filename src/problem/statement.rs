@@ -31,6 +31,8 @@ pub(crate) struct Statement {
     pub layout: Layout,
     /// For complementarity, its pattern holds the whole diagonal.
     pub sparsity: Option<Arc<Sparsity>>,
+    /// The length of the subproblem's solution that follows each subgradient.
+    pub primal: usize,
     answerable: [bool; Request::COUNT],
 }
 
@@ -64,6 +66,7 @@ impl Statement {
             scale: None,
             layout: Layout::ColumnMajor,
             sparsity: None,
+            primal: 0,
             answerable: [false; Request::COUNT],
         })
     }
@@ -125,6 +128,13 @@ impl Statement {
         }
         // Constraints may have come or gone since a function was set.
         Request::ALL.into_iter().filter(|&r| self.has(r)).try_for_each(|r| self.check_takes(r))?;
+        if self.primal > 0 && !self.has(Subgradient) {
+            return Err(Error::argument(format!(
+                "the problem has a primal solution of {} values, but no subgradient for it to \
+                 follow; set or declare one",
+                self.primal
+            )));
+        }
         if self.has(SmoothingJacobian) && !self.has(Smoothing) {
             return Err(Error::argument(
                 "the problem has a smoothing's Jacobian but no smoothing; declare that too",
@@ -188,6 +198,25 @@ impl Statement {
         Self::ensure_room(self.n, self.objective_rows.saturating_add(count))?;
         self.constraints = Arc::new(Constraints::new(count, lower, upper)?);
         self.m = self.objective_rows + count;
+        Ok(())
+    }
+
+    pub fn set_primal(&mut self, count: usize) -> Result<(), Error> {
+        if self.kind != Kind::Minimize && count > 0 {
+            return Err(Error::argument(format!(
+                "count is {count}, but a {} problem has no primal solution; state the dual as a \
+                 minimize problem with a subgradient",
+                self.kind.name()
+            )));
+        }
+        ensure_fits(bytes_of(LEAST_VECTORS * count as f64)).map_err(|request| {
+            Error::memory(
+                &format!("a primal solution with count = {count}"),
+                request,
+                "check that size",
+            )
+        })?;
+        self.primal = count;
         Ok(())
     }
 
@@ -273,7 +302,8 @@ impl Statement {
         match request {
             Request::Progress | Request::Objective => 0,
             Request::Residual | Request::Smoothing => self.m,
-            Request::Subgradient | Request::Prox => self.n,
+            Request::Subgradient => self.n + self.primal,
+            Request::Prox => self.n,
             Request::Jacobian | Request::SmoothingJacobian => {
                 self.sparsity.as_ref().map_or(self.m.saturating_mul(self.n), |s| s.triplets())
             }

@@ -1,13 +1,13 @@
 //! Which method takes which problem.
 
 use crate::methods::{Algorithm, Descriptor};
+use crate::numerics::quasi_newton::Metric;
 use crate::options::Options;
 use crate::problem::{Kind, Objective, Request, Statement};
 use crate::status::{Error, ErrorKind};
 
-/// Up to here a dense metric is affordable, and saves evaluations. Above it the two subgradient
-/// methods solve as many problems, and the scaled CG's iteration is several times cheaper.
-const LARGEST_DENSE_METRIC: usize = 1000;
+/// Above this size, the first release chose the scaled CG for a subgradient.
+const ONCE_SCALED_CG: usize = 1000;
 
 /// The method that will run: the one asked for, or else the first preference that can.
 pub(super) fn choose(
@@ -25,13 +25,23 @@ pub(super) fn choose(
 }
 
 /// The methods to which an automatic solver may move, best first, if it is given an option that
-/// its first choice lacks. They are there for the problems that the direct search once had to
-/// itself, so that a program which sets its options goes on working.
+/// its first choice lacks. They are there for the problems on which that choice has changed, so
+/// that a program which sets the options of the earlier one goes on working.
 pub(super) fn alternatives(statement: &Statement, wanted: Algorithm) -> Vec<Algorithm> {
-    let mut methods: Vec<_> = able(statement).map(|(algorithm, _)| algorithm).collect();
-    let was_alone = methods.first() == Some(&Algorithm::ProxLinear)
-        || statement.kind == Kind::Minimize && statement.bounds.constrains();
-    methods.retain(|_| wanted == Algorithm::Auto && was_alone);
+    let methods = able(statement).map(|(algorithm, _)| algorithm);
+    let mut methods: Vec<_> = methods.filter(|_| wanted == Algorithm::Auto).collect();
+    let (first, is_bounded) = (methods.first().copied(), statement.bounds.constrains());
+    if first == Some(Algorithm::ProxLinear)
+        || statement.kind == Kind::Minimize && statement.has_constraints() && is_bounded
+    {
+        return methods;
+    }
+    let earlier = match statement.kind {
+        Kind::Minimize if is_bounded => Algorithm::DirectSearch,
+        Kind::Minimize if statement.n > ONCE_SCALED_CG => Algorithm::ScaledCg,
+        _ => return Vec::new(),
+    };
+    methods.retain(|&method| Some(method) == first || method == earlier);
     methods
 }
 
@@ -47,13 +57,16 @@ pub(super) fn figures(first: Algorithm, alternatives: &[Algorithm]) -> Vec<&'sta
 }
 
 /// Applies `change` to the option `name`. If the present method lacks that option, or the `paper`
-/// preset, this moves to the first alternative that has it and takes all that has been set.
+/// preset, this moves to the first alternative that has it and takes all that has been set. That
+/// preset keeps its iterates, so it always leads away from a first choice that has changed.
 pub(super) fn change_options(
     (algorithm, options): (Algorithm, &Options),
     alternatives: impl Iterator<Item = Algorithm>,
     name: &str,
     change: impl Fn(&mut Options) -> Result<(), Error>,
 ) -> Result<(Algorithm, Options), Error> {
+    let mut alternatives = alternatives.peekable();
+    let newcomer = alternatives.peek().copied();
     let carried =
         |other: Algorithm| Some((other, options.carried_to(other.descriptor().options).ok()?));
     let mut first = None;
@@ -61,7 +74,8 @@ pub(super) fn change_options(
         [(algorithm, options.clone())].into_iter().chain(alternatives.filter_map(carried))
     {
         let outcome = change(&mut options);
-        let lacks_preset = options.is_paper() && !method.follows_a_paper();
+        let lacks_preset =
+            options.is_paper() && (!method.follows_a_paper() || Some(method) == newcomer);
         let has_it = options.find(name).is_some() || outcome.is_ok() && !lacks_preset;
         let outcome = outcome.map(|()| (method, options));
         if has_it {
@@ -100,7 +114,6 @@ fn preferences(statement: &Statement) -> &'static [Algorithm] {
         DirectSearch, FischerBurmeister, ProxLinear, ScaledCg, SmoothingFilter,
         SubgradientTrustRegion,
     };
-    let is_large = statement.n > LARGEST_DENSE_METRIC;
     let has_rows = statement.kind != Kind::Minimize || statement.has_constraints();
     let is_plain_fit = statement.objective() == Objective::Squares && !statement.has_constraints();
     match statement.kind {
@@ -110,7 +123,8 @@ fn preferences(statement: &Statement) -> &'static [Algorithm] {
             &[ProxLinear, DirectSearch, SubgradientTrustRegion, ScaledCg]
         }
         _ if has_rows => &[DirectSearch, ProxLinear, SubgradientTrustRegion, ScaledCg],
-        _ if statement.has(Request::Prox) || is_large => {
+        // Without a dense metric the two solve as many problems, and the scaled CG is cheaper.
+        _ if statement.has(Request::Prox) || !Metric::can_be_dense(statement.n) => {
             &[ScaledCg, SubgradientTrustRegion, DirectSearch]
         }
         _ => &[SubgradientTrustRegion, ScaledCg, DirectSearch],

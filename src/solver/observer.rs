@@ -70,6 +70,12 @@ impl Observer {
         copy_out("multipliers", multipliers, "count", &self.started()?.multipliers)
     }
 
+    /// Copies the subproblems' solutions, combined with the weights of the last aggregate subgradient.
+    /// See [`Problem::set_primal`](crate::Problem::set_primal).
+    pub fn primal(&self, primal: &mut [f64]) -> Result<(), Error> {
+        copy_out("primal", primal, "count", &self.started()?.primal)
+    }
+
     /// Copies the Jacobian at the best point, in the problem's layout or order of triplets. This and
     /// the next two need a solve that has ended, with the option `statistics`.
     pub fn jacobian(&self, values: &mut [f64]) -> Result<(), Error> {

@@ -25,7 +25,11 @@ pub(super) struct Workspace {
 
 impl Workspace {
     pub async fn solve(mut self: Box<Self>) -> Box<Self> {
-        let mut ending = self.check_and_run().await.unwrap_or_else(Ending::from);
+        let mut ending = match self.check_and_run().await {
+            Ok(ending) => self.refine_primal(ending).await,
+            Err(interrupt) => interrupt.into(),
+        };
+        self.evaluator.publish_primal();
         if let Some((x, values)) = self.journalled.take() {
             self.evaluator.offer(&x, &values);
         }
@@ -34,6 +38,17 @@ impl Workspace {
         }
         self.evaluator.finish(ending);
         self
+    }
+
+    /// A limit that cuts this short takes nothing from the solve's ending.
+    async fn refine_primal(&mut self, ending: Ending) -> Ending {
+        if self.evaluator.statement().primal == 0 || ending.outcome == Ok(Status::Unbounded) {
+            return ending;
+        }
+        match self.evaluator.refine_primal(self.options.number(&common::RELATIVE_TOLERANCE)).await {
+            Ok(()) | Err(Interrupt::Limit { .. }) => ending,
+            Err(interrupt) => interrupt.into(),
+        }
     }
 
     /// The solve keeps its ending, unless the caller stops it or its journal fails meanwhile.

@@ -80,8 +80,9 @@ impl Case<'_> {
         // From an infeasible start the objective may have had to rise.
         let fall = (site.evaluator.first_objective() - site.f).abs();
         let variation = site.variation(fall).await?;
-        let standard =
+        let mut standard =
             Standard::new(site.statement.objective(), site.f, fall, variation, tolerance);
+        standard.allow(self.options.number(&common::RELATIVE_TOLERANCE) * site.f.abs());
         Ok(self.penalty.map_or(standard, |penalty| penalty.relax(standard)))
     }
 }
@@ -124,7 +125,7 @@ impl Examiner {
         mut site: Site<'_>,
         case: &Case<'_>,
     ) -> Result<Verdict, Interrupt> {
-        let (standard, may_resume) =
+        let (mut standard, may_resume) =
             (case.standard(&mut site).await?, self.resumptions < MOST_RESUMPTIONS);
         let test = match &case.claim {
             Ok(test) => *test,
@@ -139,6 +140,10 @@ impl Examiner {
                 return Ok(stalled(&site, &format!("{reason}; {}", advice(site.statement))));
             }
         };
+        // No fraction of an f that tends to zero is the last, so there the certificate's own bound holds.
+        if site.statement.has(Request::Subgradient) && site.f.abs() <= test.threshold {
+            standard.allow(test.threshold);
+        }
         let mut is_blind: Vec<_> = (0..site.n()).map(|j| site.x[j] == case.start[j]).collect();
         if let Some(model) = &case.model {
             site.search_along(model, standard).await?;

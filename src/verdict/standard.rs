@@ -80,6 +80,11 @@ impl Standard {
         }
     }
 
+    /// Lets a success leave this much to be gained.
+    pub fn allow(&mut self, gain: f64) {
+        (self.material, self.coarsest) = (self.material.max(gain), self.coarsest.max(gain));
+    }
+
     /// The most that a model may promise at a minimum.
     pub fn allowed_promise(self) -> f64 {
         (PROMISE * self.material).min(self.coarsest)

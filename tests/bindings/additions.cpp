@@ -108,6 +108,19 @@ void a_curve_fit_has_standard_errors() {
     CHECK(curve_fit(line, data, {1, 1}, {{"max_evaluations", 2}}).standard_errors.empty());
 }
 
+// The dual of: minimise x, for x in {0, 1} and 4 x >= 1.
+void a_dual_gives_the_primal_solution() {
+    Problem problem(Kind::minimize, 1, 1);
+    problem.subgradient([](Input u, Output g) {
+        const double x = 4 * u[0] > 1;
+        g[0] = 4 * x - 1, g[1] = x;
+        return u[0] * g[0] - x;
+    });
+    const Result result = solve(problem.bounds({0}).primal(1), {0});
+    if (CHECK(result.converged() && result.primal.size() == 1))
+        CHECK_NEAR(result.primal[0], 0.25, 1e-5);
+}
+
 } // namespace
 
 int main(int count, char **arguments) try {
@@ -115,6 +128,7 @@ int main(int count, char **arguments) try {
     a_monitor_may_return_nothing();
     a_derivative_holds_zeros_again_after_an_exception();
     batches_give_the_run_of_solve();
+    a_dual_gives_the_primal_solution();
     a_curve_fit_has_standard_errors();
     if (CHECK(count == 2)) a_finished_run_replays_with_no_call(arguments[1]);
     return check_summary();

@@ -22,7 +22,26 @@ contains
         call batches_give_the_run_of_solve()
         call a_finished_run_replays_with_no_call()
         call a_curve_fit_has_standard_errors()
+        call a_dual_gives_the_primal_solution()
     end subroutine run_checks
+
+    !> The dual of: minimise x, for x in {0, 1} and 4 x >= 1.
+    subroutine dual(u, f, g)
+        real(dp), intent(in) :: u(:)
+        real(dp), intent(out) :: f, g(:)
+        g(2) = merge(1, 0, 4*u(1) > 1)
+        g(1) = 4*g(2) - 1
+        f = u(1)*g(1) - g(2)
+    end subroutine dual
+
+    subroutine a_dual_gives_the_primal_solution()
+        type(nonsmooth_result) :: result
+        real(dp) :: u(1)
+        u = 0
+        call solve_minimize(x=u, result=result, subgradient=dual, lower=[0.0_dp], &
+            settings=nonsmooth_settings(primal=1))
+        call expect(result%status == NSO_OK .and. near(result%primal, [0.25_dp]), "the primal")
+    end subroutine a_dual_gives_the_primal_solution
 
     subroutine expect(holds, what)
         logical, intent(in) :: holds

@@ -5,7 +5,7 @@ function habits()
               @a_failure_is_printed_unless_its_flag_is_taken, @only_true_stops_a_run, ...
               @the_direct_search_takes_a_function_with_a_subgradient, @parfor_gives_the_same_run, ...
               @a_finished_run_replays_with_no_call, @settings_reach_a_run_that_has_not_moved, ...
-              @a_curve_fit_has_standard_errors};
+              @a_curve_fit_has_standard_errors, @a_dual_gives_the_primal_solution};
     for k = 1:numel(checks)
         feval(checks{k});
         assert(nonsmooth_mex('count') == 0, '%s leaked a solver', func2str(checks{k}));
@@ -170,4 +170,14 @@ function a_curve_fit_has_standard_errors()
         near(full(J), A);
         near(output.standard_errors, sqrt([0.105; 0.03]));
     end
+end
+
+function a_dual_gives_the_primal_solution()
+    % Minimise x, for x in {0, 1} and 4 x >= 1.
+    dual = @(u, x) deal(u * (4 * x - 1) - x, [4 * x - 1; x]);
+    options = struct('subgradient', true, 'primal', 1);
+    [~, ~, flag, output] = nonsmooth.minimize(@(u) dual(u, 4 * u > 1), 0, 0, [], options);
+    assert(flag == 1 && abs(output.primal - 0.25) < 1e-5);
+    options.primal = 2;
+    assert(strcmp(failure_of(@() nonsmooth.minimize(@(u) dual(u, 0), 0, 0, [], options)), 'nonsmooth:argument'));
 end

@@ -138,6 +138,7 @@ static const option SCALED_CG_OPTIONS[] = {
     {"history", 10, 1, 1000, "[]"},
     {"beta", 0.6, 0, 0.99, "(]"},
     {"sigma", 1e-4, 0, 1, "()"},
+    {"relative_tolerance", 0, 0, 1, "[]"},
     {0},
 };
 
@@ -170,6 +171,7 @@ static const option SUBGRADIENT_TRUST_REGION_OPTIONS[] = {
     {"delta", 1e-4, 0, 1, "()"},
     {"theta_delta", 0.5, 0, 0.99, "(]"},
     {"backtrack", 0.5, 0, 0.99, "(]"},
+    {"relative_tolerance", 0, 0, 1, "[]"},
     {0},
 };
 

@@ -61,10 +61,7 @@ fn fit(draw: &mut Draw) -> Outcome {
         draw.pick(&[Norm::Squares, Norm::Squares, Norm::Sum, Norm::Largest]),
     );
     let fit = Fit::draw(draw, disguise, norm);
-    let mut forms = vec![Form::Residual, Form::Jacobian, Form::Objective];
-    if fit.lower.iter().chain(&fit.upper).all(|bound| bound.is_infinite()) {
-        forms.push(Form::Subgradient);
-    }
+    let mut forms = vec![Form::Residual, Form::Jacobian, Form::Objective, Form::Subgradient];
     if fit.twin.model == Model::BrokenStick {
         forms.extend([Form::Smoothing, Form::SmoothingJacobian]);
     }

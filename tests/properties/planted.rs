@@ -71,7 +71,7 @@ impl Pairing {
     }
 
     pub fn takes_bounds(&self) -> bool {
-        !matches!(self.algorithm, ScaledCg | SubgradientTrustRegion)
+        !self.given.contains(&Prox)
     }
 
     /// The one preset that is documented to start and evaluate outside the bounds.

@@ -43,6 +43,10 @@ subroutine read_result(self, x, result, stat, errmsg)
         allocate (result%multipliers(self%constraints))
         status = nso_solver_multipliers(self%handle, wide(self%constraints), result%multipliers)
     end if
+    if (status == NSO_OK .and. self%primal > 0) then
+        allocate (result%primal(self%primal))
+        status = nso_solver_primal(self%handle, wide(self%primal), result%primal)
+    end if
     if (status == NSO_OK .and. self%has_options) call read_statistics(self, result, status)
     call report_reading(status, stat, errmsg)
     if (status /= NSO_OK) then

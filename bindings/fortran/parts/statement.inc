@@ -39,6 +39,7 @@ subroutine create(self, kind, n, m, residual, jacobian, sparse_jacobian, rows, c
     self%n = n
     self%m = m
     self%constraints = 0
+    self%primal = 0
     self%is_verbose = .false.
     self%kind = kind
     self%is_sparse = present(rows)
@@ -110,6 +111,8 @@ subroutine state_settings(self, problem, settings)
         call check(self, nso_problem_set_constraints(problem, wide(self%constraints), &
             settings%constraint_lower, settings%constraint_upper))
     end if
+    self%primal = settings%primal
+    if (self%error == NSO_OK) call check(self, nso_problem_set_primal(problem, wide(self%primal)))
 end subroutine state_settings
 
 subroutine state_functions(self, problem, declare)

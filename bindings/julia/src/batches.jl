@@ -30,11 +30,12 @@ struct PointTask{F<:Functions} <: Function
     parameter::Float64
     m::Int
     count::Int
+    primal::Int
     origin::Vector{Float64}
 end
 
 function (task::PointTask)(x::Vector{Float64})
-    out = Vectors(length(x), task.m, task.count)
+    out = Vectors(length(x), task.m, task.count, task.primal)
     return unless_undefined(x == task.origin) do
         return values_at!(out, task.functions, task.request, task.parameter, x)
     end
@@ -51,7 +52,8 @@ function answer_batch!(solver::Solver, functions::Functions, jacobian)
     elseif is_jacobian(request)
         return answer_next!(solver, functions, jacobian)
     end
-    task = PointTask(functions, request, solver.parameter[], solver.m, solver.count, solver.origin)
+    sizes = (solver.m, solver.count, solver.primal)
+    task = PointTask(functions, request, solver.parameter[], sizes..., solver.origin)
     spread = solver.parallel === :threads ? thread_map : solver.parallel
     answers = spread(task, [room[:, k] for k in 1:count[]])
     len, has_f = shape(solver, request)

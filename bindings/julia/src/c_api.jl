@@ -125,13 +125,13 @@ const NSO_DIRECT_SEARCH = Int32(3)
 
 """
 Algorithm: the scaled conjugate gradient of Woldu, Zhang and Fissuh (2020).
-For a prox, a subgradient, or a sum or maximum with a Jacobian; no bounds.
+For a prox, a subgradient, or a sum or maximum with a Jacobian; no bounds beside a prox.
 """
 const NSO_SCALED_CG = Int32(4)
 
 """
 Algorithm: the subgradient trust region of Akbari, Peyghami and Yousefpour (2018).
-For a subgradient, or a sum or maximum with a Jacobian; no bounds.
+For a subgradient, or a sum or maximum with a Jacobian.
 """
 const NSO_SUBGRADIENT_TRUST_REGION = Int32(5)
 
@@ -226,7 +226,7 @@ Make one from `callback(user, n, x, f)` with
 const nso_objective_fn = Ptr{Cvoid}
 
 """
-Writes f(x), and the n entries of one subgradient g.
+Writes f(x), and the n entries of one subgradient g. See also `nso_problem_set_primal`.
 
 Make one from `callback(user, n, x, f, g)` with
 `@cfunction(callback, Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}))`.
@@ -565,6 +565,22 @@ function nso_problem_set_constraints(problem, count, lower, upper)
         Int32,
         (Ptr{nso_problem}, Int64, Ptr{Float64}, Ptr{Float64}),
         problem, count, lower, upper,
+    )
+end
+
+"""
+    nso_problem_set_primal(problem, count)
+
+For a Lagrangian dual. The subgradient callback then writes n + count values: g, followed by the
+solution of the subproblem that gave g. All hold zeros on entry. Under ask and tell, the request
+takes as many. `nso_solver_primal` combines these solutions. A count of 0 switches this off.
+"""
+function nso_problem_set_primal(problem, count)
+    return ccall(
+        (:nso_problem_set_primal, library),
+        Int32,
+        (Ptr{nso_problem}, Int64),
+        problem, count,
     )
 end
 
@@ -928,6 +944,22 @@ function nso_solver_multipliers(solver, count, multipliers)
         Int32,
         (Ptr{nso_solver}, Int64, Ptr{Float64}),
         solver, count, multipliers,
+    )
+end
+
+"""
+    nso_solver_primal(solver, count, primal)
+
+Copies out the subproblems' solutions (see `nso_problem_set_primal`), combined with the weights of
+the last aggregate subgradient, however the run ended. At the dual optimum this solves the
+convexified primal problem. NaN until a subgradient has been evaluated.
+"""
+function nso_solver_primal(solver, count, primal)
+    return ccall(
+        (:nso_solver_primal, library),
+        Int32,
+        (Ptr{nso_solver}, Int64, Ptr{Float64}),
+        solver, count, primal,
     )
 end
 

@@ -80,12 +80,13 @@ struct Vectors
     values::Vector{Float64}
     constraints::Vector{Float64}
     rows::Vector{Float64}
-    # A subgradient or a proximal point.
+    # A subgradient with any primal solution, or a proximal point.
     vector::Vector{Float64}
 end
 
-function Vectors(n::Int, m::Int, count::Int)
-    return Vectors(zeros(n), zeros(m), zeros(count), zeros(count > 0 ? m + count : 0), zeros(n))
+function Vectors(n::Int, m::Int, count::Int, primal::Int)
+    rows = count > 0 ? m + count : 0
+    return Vectors(zeros(n), zeros(m), zeros(count), zeros(rows), zeros(n + primal))
 end
 
 const NO_VALUES = Float64[]

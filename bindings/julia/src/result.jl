@@ -10,7 +10,8 @@ squares is half the sum of squares. `status` is `:ok`, or a symbol such as `:sta
 each of its counters, such as `iterations` and `evaluations`, is a property too.
 
 With the option `statistics`, a fit also has `standard_errors`, the `jacobian` at `x`, and unless that
-is sparse, the `covariance`. Otherwise these are `nothing`.
+is sparse, the `covariance`. Otherwise these are `nothing`. So is `primal`, unless that keyword asks
+for the subproblems' solutions to be combined.
 """
 struct Result
     x::Vector{Float64}
@@ -24,6 +25,7 @@ struct Result
     standard_errors::Union{Nothing,Vector{Float64}}
     jacobian::Union{Nothing,Matrix{Float64},SparseMatrixCSC{Float64,Int}}
     covariance::Union{Nothing,Matrix{Float64}}
+    primal::Union{Nothing,Vector{Float64}}
 end
 
 function Base.getproperty(outcome::Result, name::Symbol)
@@ -82,6 +84,7 @@ function result(solver::Solver)
         rows[(m + 1):end],
         solver.count > 0 ? read_out(CAPI.nso_solver_multipliers, solver, solver.count) : Float64[],
         statistics(solver)...,
+        solver.primal > 0 ? read_out(CAPI.nso_solver_primal, solver, solver.primal) : nothing,
     )
 end
 

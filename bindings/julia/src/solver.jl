@@ -15,6 +15,7 @@ function that would solve it in one call, such as `:least_squares`. `m` is neede
 - `jac_prototype`: a `SparseMatrixCSC` that stores every entry of `J` that can ever be nonzero.
 - `smoothing!`, `smoothing_jacobian!`: `s!(F, x, mu)` and `j!(J, x, mu)`, exact at `mu = 0`.
 - `subgradient!`: `g!(g, x)` writes one subgradient. Or `subgradient`: `g(x)` returns it.
+- `primal`: for a Lagrangian dual, `g` gains this many entries, for the subproblem's solution.
 - `prox!`: `p!(p, x, lambda)` writes the proximal point.
 - `loss`: such as `:abs`, `:huber => 0.1` or `:quantile => 0.9`, or a vector of
   [`Nonsmooth.Loss`](@ref) for different rows.
@@ -36,6 +37,8 @@ mutable struct Solver
     m::Int
     # The count of constraints.
     count::Int
+    # The length of a subproblem's solution.
+    primal::Int
     functions::Functions
     vectors::Vectors
     jacobian::Union{DenseJacobian,SparseJacobian,StackedJacobian}
@@ -56,10 +59,11 @@ mutable struct Solver
     busy::Bool
 end
 
-function Solver(handle::Handle, (m, count, n), functions, jacobian, monitor, parallel)
-    parts = (functions, Vectors(n, m, count), jacobian, monitor, parallel)
+function Solver(handle::Handle, (m, count, n), primal, functions, jacobian, monitor, parallel)
+    parts = (functions, Vectors(n, m, count, primal), jacobian, monitor, parallel)
     buffers = (Ref{Int32}(0), Ref(0.0), zeros(n), zeros(n, 0), zeros(n), zeros(n))
-    return Solver(handle, n, m, count, parts..., buffers..., STATUSES.running, false, false, false)
+    state = (STATUSES.running, false, false, false)
+    return Solver(handle, n, m, count, primal, parts..., buffers..., state...)
 end
 
 function Solver(body::Function, kind::Symbol, arguments...; keywords...)
@@ -83,6 +87,7 @@ function Solver(
     smoothing_jacobian! = nothing,
     subgradient! = nothing,
     subgradient = nothing,
+    primal = 0,
     prox! = nothing,
     constraints! = nothing,
     constraints = nothing,
@@ -131,10 +136,11 @@ function Solver(
         foreach(request -> check(CAPI.nso_problem_declare(problem, request)), declared)
         state_variables(problem, n, lower, upper, scale)
         state_losses(problem, loss, rows)
+        state_primal(problem, primal)
         prototypes = (jac_prototype, constraint_jac_prototype)
         matrix = state_jacobian(problem, prototypes, sizes, any(is_jacobian, declared))
         handle = new_handle(CAPI.nso_solver, CAPI.nso_solver_new, problem, method)
-        Solver(handle, sizes, functions, matrix, monitor, parallel)
+        Solver(handle, sizes, Int(primal), functions, matrix, monitor, parallel)
     finally
         free!(problem)
     end

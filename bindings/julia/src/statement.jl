@@ -44,6 +44,13 @@ function state_losses(problem::Handle{CAPI.nso_problem}, loss, m::Int)
     return nothing
 end
 
+function state_primal(problem::Handle{CAPI.nso_problem}, count)
+    if !(count isa Integer) || count isa Bool
+        refuse("primal is $(repr(count)); pass the length of the subproblem's solution")
+    end
+    return check(CAPI.nso_problem_set_primal(problem, count))
+end
+
 # Returns their count.
 function state_constraints(problem::Handle{CAPI.nso_problem}, given::Functions, lcons, ucons)
     count = maximum(side -> isnothing(side) ? 0 : length(side), (lcons, ucons))

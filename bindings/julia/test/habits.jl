@@ -138,3 +138,17 @@ end
     @test isapprox(fit.standard_errors, sqrt.([0.105, 0.03]); rtol = 1e-5)
     @test isapprox(fit.jacobian, A; rtol = 1e-6) && isnothing(fit.covariance)
 end
+
+@testset "a dual gives the primal solution" begin
+    # Minimise x, for x in {0, 1} and 4 x >= 1.
+    function subgradient!(g, u)
+        x = 4 * u[1] > 1
+        g .= (4 * x - 1, x)
+        return u[1] * g[1] - x
+    end
+    for parallel in (nothing, map)
+        found = minimize(nothing, [0]; subgradient!, lower = 0, primal = 1, parallel)
+        @test succeeded(found) && isapprox(found.primal, [0.25]; atol = 1e-5)
+    end
+    @test refused(() -> minimize(nothing, [0]; subgradient!, primal = true), :error_argument, "length")
+end

@@ -17,6 +17,8 @@ classdef Solver < handle
     %       jacobian            true for [F, J] = FUN(X), or a handle for J = jacobian(X)
     %       JacobPattern        a matrix that marks every entry of J that can ever be nonzero
     %       subgradient         true for [F, G] = FUN(X), or a handle for G = subgradient(X)
+    %       primal              for a dual, G gains this many entries for the subproblem's solution,
+    %                           and OUTPUT.primal combines them
     %       smoothing           true for FUN(X, MU), or a handle for smoothing(X, MU)
     %       smoothing_jacobian  as jacobian, for a smoothing that is a handle
     %       prox                true for [P, F] = FUN(X, LAMBDA), or a handle for P

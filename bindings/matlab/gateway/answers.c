@@ -130,8 +130,9 @@ void tell_answer(handle *h, const mxArray *values, const mxArray *f) {
         told = jacobian_values(h, derivative(values), &defined);
         break;
     case NSO_ASK_SUBGRADIENT:
-        length = h->n;
-        told = flat(h, "subgradient", derivative(values), length, &defined);
+        length = h->n + h->primal;
+        told = flat(h, h->primal ? "subgradient, with the primal solution," : "subgradient",
+                    derivative(values), length, &defined);
         break;
     case NSO_ASK_PROX:
         length = h->n;

@@ -22,7 +22,7 @@ typedef struct handle {
     nso_problem *problem;
     nso_solver *solver;
     /* `m` counts the constraints' rows too. */
-    int64_t n, m, constraints;
+    int64_t n, m, constraints, primal;
     /* The shape of x0. */
     mwSize rank, *shape;
     /* The Jacobian's pattern by columns, counted from 0. `rows` is NULL if it is dense. */
@@ -70,7 +70,7 @@ typedef struct {
 
 /* statement.c and reading.c. The commands that nonsmooth_mex.c lists. */
 typedef void command(handle *h, call *c);
-command state, constraints, loss, pattern, bounds, choose, set;
+command state, constraints, primal, loss, pattern, bounds, choose, set;
 command get, result, iterate, describe;
 double figure(const handle *h, const char *name);
 mxArray *new_point(const handle *h);

@@ -98,14 +98,23 @@ static const struct {
     command *run;
     int least_inputs, most_outputs;
 } commands[] = {
-    {"tell", tell, 1, 3},         {"ask", ask, 0, 3},
-    {"get", get, 1, 1},           {"set", set, 2, 0},
-    {"start", start, 1, 1},       {"result", result, 0, 4},
-    {"iterate", iterate, 0, 1},   {"state", state, 6, 0},
-    {"pattern", pattern, 2, 0},   {"bounds", bounds, 2, 0},
-    {"choose", choose, 2, 0},     {"cancel", cancel, 0, 0},
-    {"describe", describe, 0, 1}, {"batch", batch, 0, 1},
-    {"loss", loss, 4, 0},         {"constraints", constraints, 2, 0},
+    {"tell", tell, 1, 3},
+    {"ask", ask, 0, 3},
+    {"get", get, 1, 1},
+    {"set", set, 2, 0},
+    {"start", start, 1, 1},
+    {"result", result, 0, 4},
+    {"iterate", iterate, 0, 1},
+    {"state", state, 6, 0},
+    {"pattern", pattern, 2, 0},
+    {"bounds", bounds, 2, 0},
+    {"choose", choose, 2, 0},
+    {"cancel", cancel, 0, 0},
+    {"describe", describe, 0, 1},
+    {"batch", batch, 0, 1},
+    {"primal", primal, 1, 0},
+    {"loss", loss, 4, 0},
+    {"constraints", constraints, 2, 0},
 };
 
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {

@@ -103,6 +103,11 @@ static mxArray *new_output(const handle *h) {
     if (h->constraints > 0) require(nso_solver_multipliers(h->solver, h->constraints, rows));
     add_field(output, "multipliers", column(rows, h->constraints));
     mxFree(rows);
+    if (h->primal > 0) {
+        mxArray *solution = mxCreateDoubleMatrix((mwSize)h->primal, 1, mxREAL);
+        require(nso_solver_primal(h->solver, h->primal, mxGetPr(solution)));
+        add_field(output, "primal", solution);
+    }
     if (figure(h, "statistics") > 0) add_statistics(h, output);
     return output;
 }

@@ -41,6 +41,14 @@ void constraints(handle *h, call *c) {
     h->m += count;
 }
 
+/* (count) lengthens each subgradient by the subproblem's solution. */
+void primal(handle *h, call *c) {
+    if (h->solver) FAIL("state", "%s", "the algorithm is already chosen");
+    const int64_t count = whole_of("primal", c->in[0]);
+    require(nso_problem_set_primal(h->problem, count));
+    h->primal = count;
+}
+
 /* (first, count, loss, parameter), as in C. */
 void loss(handle *h, call *c) {
     require(nso_problem_set_loss(h->problem, whole_of("the first row", c->in[0]),

@@ -36,10 +36,10 @@ class Algorithm(IntEnum):
     #: complementarity; it needs no derivatives.
     DIRECT_SEARCH = 3
     #: the scaled conjugate gradient of Woldu, Zhang and Fissuh (2020). For a prox, a subgradient,
-    #: or a sum or maximum with a Jacobian; no bounds.
+    #: or a sum or maximum with a Jacobian; no bounds beside a prox.
     SCALED_CG = 4
     #: the subgradient trust region of Akbari, Peyghami and Yousefpour (2018). For a subgradient, or
-    #: a sum or maximum with a Jacobian; no bounds.
+    #: a sum or maximum with a Jacobian.
     SUBGRADIENT_TRUST_REGION = 5
     #: the prox-linear trust region, for a sum of losses or a maximum of rows, with bounds and
     #: constraints. It takes a dense or sparse Jacobian, or differences.

@@ -79,11 +79,11 @@ NSO_FISCHER_BURMEISTER = 2
 NSO_DIRECT_SEARCH = 3
 
 #: Algorithm: the scaled conjugate gradient of Woldu, Zhang and Fissuh (2020). For a prox, a
-#: subgradient, or a sum or maximum with a Jacobian; no bounds.
+#: subgradient, or a sum or maximum with a Jacobian; no bounds beside a prox.
 NSO_SCALED_CG = 4
 
 #: Algorithm: the subgradient trust region of Akbari, Peyghami and Yousefpour (2018). For a
-#: subgradient, or a sum or maximum with a Jacobian; no bounds.
+#: subgradient, or a sum or maximum with a Jacobian.
 NSO_SUBGRADIENT_TRUST_REGION = 5
 
 #: Algorithm: the prox-linear trust region, for a sum of losses or a maximum of rows, with bounds
@@ -292,6 +292,15 @@ nso_problem_set_constraints: Callable[..., int] = declare(
     c_int64,  # count
     c_void_p,  # lower
     c_void_p,  # upper
+)
+
+#: For a Lagrangian dual. The subgradient callback then writes n + count values: g, followed by the
+#: solution of the subproblem that gave g. All hold zeros on entry. Under ask and tell, the request
+#: takes as many. `nso_solver_primal` combines these solutions. A count of 0 switches this off.
+nso_problem_set_primal: Callable[..., int] = declare(
+    "nso_problem_set_primal", c_int32,
+    c_void_p,  # problem
+    c_int64,  # count
 )
 
 #: Sets the order of a dense Jacobian's entries. It is NSO_COLUMN_MAJOR until set otherwise.
@@ -516,6 +525,16 @@ nso_solver_multipliers: Callable[..., int] = declare(
     c_void_p,  # solver
     c_int64,  # count
     c_void_p,  # multipliers
+)
+
+#: Copies out the subproblems' solutions (see `nso_problem_set_primal`), combined with the weights
+#: of the last aggregate subgradient, however the run ended. At the dual optimum this solves the
+#: convexified primal problem. NaN until a subgradient has been evaluated.
+nso_solver_primal: Callable[..., int] = declare(
+    "nso_solver_primal", c_int32,
+    c_void_p,  # solver
+    c_int64,  # count
+    c_void_p,  # primal
 )
 
 #: Copies out the Jacobian at the best point, in the problem's own layout or order of triplets. Of

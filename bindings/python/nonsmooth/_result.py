@@ -108,6 +108,8 @@ def optional_parts(statement: Statement, solver: SolverHandle, rows: Array) -> d
         multipliers = solver.read(_raw.nso_solver_multipliers, sum(statement.sizes))
         fields["constraint_values"] = statement.by_constraint(rows[statement.m :])
         fields["multipliers"] = statement.by_constraint(multipliers)
+    if statement.primal:
+        fields["primal"] = solver.read(_raw.nso_solver_primal, statement.primal)
     return fields | (_statistics(statement, solver) if solver.get("statistics") else {})
 
 

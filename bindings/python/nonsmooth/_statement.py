@@ -69,6 +69,7 @@ class Statement:
         if self.pattern is not None:
             i, j = self.pattern.triplets()
             check(_raw.nso_problem_set_sparsity(problem, i.size, address(i), address(j), 0))
+        check(_raw.nso_problem_set_primal(problem, self.primal))
         _losses.state(problem, self.losses, self.m)
         solver = SolverHandle(problem, self.algorithm)
         check(_raw.nso_solver_keep_log(solver, 1))

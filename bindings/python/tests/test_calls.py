@@ -190,3 +190,20 @@ def test_the_smoothing_blocks_broadcast_and_are_exact_at_zero() -> None:
 def test_describe_lists_each_algorithm_s_options() -> None:
     assert nonsmooth.describe().count("max_seconds =") >= 5
     assert "\np = " in nonsmooth.describe("fischer_burmeister", "paper")
+
+
+def test_a_dual_gives_the_primal_solution() -> None:
+    """Of: minimise x, for x in {0, 1} and 4 x >= 1."""
+
+    def dual(u: Any) -> tuple[float, list[float], list[float]]:
+        x = float(4 * u[0] > 1)
+        return u[0] * (4 * x - 1) - x, [4 * x - 1], [x]
+
+    result = nonsmooth.minimize(dual, [-1], jac=True, bounds=(0, None), primal=True)
+    assert result.success and result.primal == pytest.approx([0.25], abs=1e-5)
+    with nonsmooth.Solver(
+        "minimize", None, [-1], bounds=(0, None), declare=["subgradient"], primal=1
+    ) as solver:
+        while question := solver.ask():
+            solver.tell(dual(question.x))
+        assert solver.result().primal == pytest.approx(result.primal, abs=0)

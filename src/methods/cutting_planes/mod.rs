@@ -5,15 +5,16 @@ mod certificate;
 mod oracle;
 mod progress;
 mod proximal;
-mod units;
 
 use certificate::Certificate;
 pub(super) use oracle::{Oracle, Points, Trial};
-pub(super) use progress::{Patience, Progress, REAL_FALL};
+pub(super) use progress::{
+    Progress, SIGNIFICANT_DECREASE, StallLimit, objective_scale, relative_tolerance,
+};
 pub(super) use proximal::{Terms, proximal_steps};
-pub(super) use units::Units;
 
 use crate::message::Number;
+use crate::numerics::bundle::StepBounds;
 use crate::options::{Options, Spec, common};
 use crate::problem::{Kind, Request, Statement};
 use crate::status::Error;
@@ -53,6 +54,15 @@ pub(super) fn refuse_unused(options: &Options, specs: &[Spec], user: &str) -> Re
              `{name}` alone"
         )))
     })
+}
+
+/// The numbers that bounds add to an oracle and its bundle.
+pub(super) fn floats_for_bounds(statement: &Statement) -> f64 {
+    if statement.bounds.constrains() {
+        (StepBounds::VECTORS + 1.0) * statement.n as f64
+    } else {
+        0.0
+    }
 }
 
 /// The memory for the chain rule of a composite kind.

@@ -1,14 +1,16 @@
 //! The centre of a run, and the trial points around it.
 
-use crate::verdict::Proposal;
 use std::mem::swap;
+use std::sync::Arc;
 
-use super::{Patience, Progress};
+use super::{Progress, StallLimit};
 use crate::evaluator::Evaluator;
 use crate::methods::Exit;
 use crate::numerics::bundle::{Bundle, Offset, Placement};
 use crate::numerics::vector::{distance, dot, norm, zip_into};
 use crate::options::Options;
+use crate::problem::Bounds;
+use crate::verdict::Proposal;
 
 /// A rise steeper than this many times the steepest slope known is wild: its cut would say nothing
 /// about f near the centre.
@@ -25,13 +27,16 @@ pub(crate) struct Points {
     g: Vec<f64>,
     trial_x: Vec<f64>,
     trial_g: Vec<f64>,
+    /// With bounds, the step to the trial point after it has been clipped.
+    step: Vec<f64>,
 }
 
 impl Points {
     pub const VECTORS: f64 = 4.0;
 
     pub fn new(n: usize) -> Self {
-        Self { x: vec![0.0; n], g: vec![0.0; n], trial_x: vec![0.0; n], trial_g: vec![0.0; n] }
+        let [x, g, trial_x, trial_g] = std::array::from_fn(|_| vec![0.0; n]);
+        Self { x, g, trial_x, trial_g, step: Vec::new() }
     }
 }
 
@@ -58,6 +63,8 @@ pub(crate) struct Oracle<'a> {
     /// f at the centre.
     pub f: f64,
     points: &'a mut Points,
+    /// `None` if every bound is infinite.
+    bounds: Option<Arc<Bounds>>,
     /// The mean slope up to the last trial, if that was wild.
     wild_rise: Option<f64>,
     /// The steepest rise that has proved to be a straight wall, such as an exact penalty.
@@ -65,7 +72,7 @@ pub(crate) struct Oracle<'a> {
 }
 
 impl<'a> Oracle<'a> {
-    /// Evaluates the start. The centre's subgradient is then not zero.
+    /// Evaluates the start. The centre's `slope` is then not zero.
     pub async fn start(
         evaluator: &'a mut Evaluator,
         options: &Options,
@@ -73,12 +80,15 @@ impl<'a> Oracle<'a> {
         points: &'a mut Points,
     ) -> Result<Self, Exit> {
         let progress = Progress::new(evaluator, options, x0);
-        let mut oracle = Self { evaluator, progress, f: 0.0, points, wild_rise: None, wall: 0.0 };
+        let bounds = Some(Arc::clone(&evaluator.statement().bounds)).filter(|it| it.constrains());
+        points.step.resize(if bounds.is_some() { x0.len() } else { 0 }, 0.0);
+        let mut oracle =
+            Self { evaluator, progress, f: 0.0, points, bounds, wild_rise: None, wall: 0.0 };
         oracle.points.trial_x.copy_from_slice(x0);
         let f = oracle.evaluate().await?;
         let f = f.ok_or_else(|| oracle.evaluator.undefined_at_start("f or its subgradient"))?;
         oracle.accept(f)?;
-        if norm(oracle.g()) == 0.0 {
+        if oracle.slope() == 0.0 {
             oracle.certifies(0.0, 0.0);
             return Err(oracle.claim("the subgradient at the start"));
         } else if oracle.has_small_units().await? {
@@ -116,6 +126,31 @@ impl<'a> Oracle<'a> {
         &self.points.trial_g
     }
 
+    pub fn has_bounds(&self) -> bool {
+        self.bounds.is_some()
+    }
+
+    /// The norm of the centre's subgradient, without the entries that push against a bound.
+    pub fn slope(&self) -> f64 {
+        let Points { x, g, .. } = &*self.points;
+        let Some(bounds) = &self.bounds else { return norm(g) };
+        let is_free =
+            |&j: &usize| x[j] != if g[j] > 0.0 { bounds.lower(j) } else { bounds.upper(j) };
+        (0..x.len()).filter(is_free).map(|j| g[j] * g[j]).sum::<f64>().sqrt()
+    }
+
+    /// Projects a step from the centre onto the bounds.
+    pub fn clip(&self, step: &mut [f64]) {
+        let limits = self.progress.units.step_limits(self.bounds.as_deref(), self.x());
+        step.iter_mut().zip(limits).for_each(|(step, (low, high))| *step = step.max(low).min(high));
+    }
+
+    /// Makes the centre's cut the bundle's only one.
+    pub fn restart(&self, bundle: &mut Bundle) -> Placement {
+        bundle.set_bounds(self.progress.units.step_limits(self.bounds.as_deref(), self.x()));
+        bundle.restart(self.g())
+    }
+
     /// The rounding error in f at the centre.
     pub fn noise(&self) -> f64 {
         self.progress.certificate.noise(self.f)
@@ -133,7 +168,7 @@ impl<'a> Oracle<'a> {
         Ok(f.filter(|_| self.progress.units.0.is_none() || norm(trial_g).is_finite()))
     }
 
-    /// Evaluates the end of the step `multiple direction`, whose norm is `length`.
+    /// Evaluates the end of the step `multiple direction`, whose norm is `length`, within the bounds.
     /// `None` where f is undefined or wild: the caller should try a shorter step.
     pub async fn try_step(
         &mut self,
@@ -144,7 +179,10 @@ impl<'a> Oracle<'a> {
         self.aim(multiple, direction);
         self.progress.check_step(&self.points.x, &self.points.trial_x, length)?;
         let Some(f) = self.evaluate().await? else { return Ok(None) };
-        let slope = multiple * dot(self.trial_g(), direction);
+        let slope = match self.bounds {
+            Some(_) => dot(self.trial_g(), &self.points.step),
+            None => multiple * dot(self.trial_g(), direction),
+        };
         let trial = Trial { f, change: f - self.f, slope, length };
         Ok(self.is_tame(trial).then_some(trial))
     }
@@ -167,8 +205,12 @@ impl<'a> Oracle<'a> {
 
     /// Sets the trial point, without evaluating it.
     pub fn aim(&mut self, multiple: f64, direction: &[f64]) {
-        let Points { x, trial_x, .. } = &mut *self.points;
+        let Points { x, trial_x, step, .. } = &mut *self.points;
         self.progress.units.displace(x, multiple, direction, trial_x);
+        if let Some(bounds) = &self.bounds {
+            bounds.clip_step(x, trial_x);
+            self.progress.units.step_between(x, trial_x, step);
+        }
     }
 
     /// Exchanges the trial's subgradient with one that the caller keeps.
@@ -178,11 +220,11 @@ impl<'a> Oracle<'a> {
 
     /// Makes the trial point the centre. `trial_g` is then the old centre's subgradient.
     pub fn accept(&mut self, f: f64) -> Result<(), Exit> {
-        let Points { x, g, trial_x, trial_g } = &mut *self.points;
+        let Points { x, g, trial_x, trial_g, .. } = &mut *self.points;
         swap(x, trial_x);
         swap(g, trial_g);
         self.f = f;
-        self.progress.observe(x, f, norm(g))
+        self.progress.observe(&self.points.x, f, self.slope())
     }
 
     /// Adds the trial's cut to the bundle, and moves the centre there if the step is `accepted`.
@@ -197,18 +239,25 @@ impl<'a> Oracle<'a> {
             return Ok(bundle.add(self.trial_g(), trial.offset()));
         }
         self.accept(trial.f)?;
+        bundle.set_bounds(self.progress.units.step_limits(self.bounds.as_deref(), self.x()));
+        let step = if self.has_bounds() { &self.points.step } else { step };
         Ok(bundle.advance(step, trial.length, trial.change, self.g()))
     }
 
     /// Ends an iteration at the centre. Returns true if it made real progress.
-    pub async fn end_iteration(&mut self, patience: Patience) -> Result<bool, Exit> {
+    pub async fn end_iteration(&mut self, stall_limit: StallLimit) -> Result<bool, Exit> {
         self.evaluator.end_iteration(&self.points.x).await?;
-        self.progress.check_stall(self.evaluator, patience)
+        if let StallLimit::Usual = stall_limit {
+            self.progress.check_slow_convergence(self.evaluator)?;
+        }
+        self.progress.check_stall(self.evaluator, stall_limit)
     }
 
-    /// See [`Progress::look_ahead`].
-    pub async fn look_ahead(&mut self) -> Result<(), Exit> {
+    /// See [`Progress::probe_for_unboundedness`].
+    pub async fn probe_for_unboundedness(&mut self) -> Result<(), Exit> {
         let Points { x, trial_x, trial_g, .. } = &mut *self.points;
-        self.progress.look_ahead(self.evaluator, (x, self.f), None, [trial_x, trial_g]).await
+        self.progress
+            .probe_for_unboundedness(self.evaluator, (x, self.f), None, [trial_x, trial_g])
+            .await
     }
 }

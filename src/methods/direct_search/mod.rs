@@ -67,6 +67,7 @@ fn accepts(statement: &Statement) -> Result<(), String> {
     let has_values = statement.has(Request::Objective) || statement.has(Request::Smoothing);
     match statement.kind {
         Kind::Complementarity => Err("it only minimises".into()),
+        _ if statement.primal > 0 => Err("it recovers no primal solution".into()),
         Kind::Minimize if !(has_values || statement.has_constraints()) => {
             Err("it needs an objective or a smoothing".into())
         }

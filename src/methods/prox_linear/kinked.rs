@@ -338,7 +338,7 @@ impl Search<'_> {
         let rounding = self.rounding();
         let threshold = self.tolerance.powf(TOLERANCE_POWER) * self.scale() + rounding;
         // With this proximal weight, both parts of the gap are within the threshold if they can be.
-        let error = state.bundle.solve(None, COVERED * COVERED / threshold.max(1e-300), rounding);
+        let error = state.bundle.solve(COVERED * COVERED / threshold.max(1e-300), rounding);
         state.bundle.aggregate(&mut state.direction);
         let first = self.work.merit.first_constraint();
         state.multipliers.combine(state.bundle.weights(), &mut self.work.multipliers[first..]);

@@ -8,7 +8,7 @@ use std::mem::swap;
 use super::envelope::Envelope;
 use super::options::Settings;
 use crate::methods::Exit;
-use crate::methods::cutting_planes::Patience;
+use crate::methods::cutting_planes::StallLimit;
 use crate::numerics::vector::{axpy, dot, norm, zip_into};
 
 /// The direction restarts unless the cosine between d and w exceeds this.
@@ -59,7 +59,7 @@ impl Conjugate {
         settings: &Settings,
         mut value: f64,
     ) -> Result<Infallible, Exit> {
-        let patience = if settings.three_term { Patience::Usual } else { Patience::Long };
+        let stall_limit = if settings.three_term { StallLimit::Usual } else { StallLimit::Long };
         let (lambda, mut alpha) = (envelope.lambda(), envelope.lambda());
         let mut free_iterations = 0;
         self.history.clear();
@@ -79,13 +79,13 @@ impl Conjugate {
 
             let (evaluator, progress) = envelope.evaluator_and_progress();
             evaluator.end_iteration(&self.x).await?;
-            progress.check_stall(evaluator, patience)?;
+            progress.check_stall(evaluator, stall_limit)?;
             free_iterations =
                 if evaluator.evaluations() == evaluations { free_iterations + 1 } else { 0 };
             if free_iterations > MOST_FREE_ITERATIONS {
                 return Err(progress.stalled("the envelope's model no longer changes"));
             }
-            envelope.look_ahead([&mut self.next_x, &mut self.next_g]).await?;
+            envelope.probe_for_unboundedness([&mut self.next_x, &mut self.next_g]).await?;
         }
     }
 

@@ -4,7 +4,8 @@ use super::exact::Exact;
 use super::inner::Inner;
 use crate::evaluator::Evaluator;
 use crate::methods::Exit;
-use crate::methods::cutting_planes::{Progress, Units};
+use crate::methods::cutting_planes::Progress;
+use crate::problem::Units;
 
 /// An envelope at a fixed lambda.
 pub(super) enum Envelope<'lent, 'a> {
@@ -57,11 +58,11 @@ impl<'a> Envelope<'_, 'a> {
         }
     }
 
-    /// See [`Progress::look_ahead`]. `work` is spoiled.
-    pub async fn look_ahead(&mut self, work: [&mut [f64]; 2]) -> Result<(), Exit> {
+    /// See [`Progress::probe_for_unboundedness`]. `work` is spoiled.
+    pub async fn probe_for_unboundedness(&mut self, work: [&mut [f64]; 2]) -> Result<(), Exit> {
         match self {
-            Self::Exact(exact) => exact.look_ahead(work).await,
-            Self::Inner(inner) => inner.oracle.look_ahead().await,
+            Self::Exact(exact) => exact.probe_for_unboundedness(work).await,
+            Self::Inner(inner) => inner.oracle.probe_for_unboundedness().await,
         }
     }
 }

@@ -7,7 +7,7 @@ use super::CURRENT_LAMBDA;
 use super::options::Settings;
 use crate::evaluator::Evaluator;
 use crate::methods::Exit;
-use crate::methods::cutting_planes::{Patience, Progress};
+use crate::methods::cutting_planes::{Progress, StallLimit};
 use crate::numerics::vector::{dot, zip_into};
 use crate::options::Options;
 use crate::verdict::{Proposal, Test};
@@ -71,7 +71,7 @@ impl<'a> Exact<'a> {
             }
             outcome?;
             self.evaluator.end_iteration(x).await?;
-            self.progress.check_stall(self.evaluator, Patience::Usual)?;
+            self.progress.check_stall(self.evaluator, StallLimit::Usual)?;
             wanted = cap.min(GROWTH * self.lambda);
         }
     }
@@ -146,7 +146,9 @@ impl<'a> Exact<'a> {
         Ok(())
     }
 
-    pub async fn look_ahead(&mut self, work: [&mut [f64]; 2]) -> Result<(), Exit> {
-        self.progress.look_ahead(self.evaluator, (self.p, self.f), Some(self.lambda), work).await
+    pub async fn probe_for_unboundedness(&mut self, work: [&mut [f64]; 2]) -> Result<(), Exit> {
+        self.progress
+            .probe_for_unboundedness(self.evaluator, (self.p, self.f), Some(self.lambda), work)
+            .await
     }
 }

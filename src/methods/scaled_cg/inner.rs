@@ -5,7 +5,7 @@
 
 use super::CURRENT_LAMBDA;
 use crate::methods::Exit;
-use crate::methods::cutting_planes::{FRESH_BUNDLE, Oracle, Patience, Terms, proximal_steps};
+use crate::methods::cutting_planes::{FRESH_BUNDLE, Oracle, StallLimit, Terms, proximal_steps};
 use crate::numerics::bundle::Bundle;
 use crate::numerics::vector::{dot, norm, scale, zip_into};
 
@@ -59,7 +59,7 @@ impl<'a> Inner<'a> {
                 if spring > 0.0 || gap <= self.oracle.progress.threshold() {
                     break;
                 }
-                self.oracle.progress.check_stall(self.oracle.evaluator, Patience::Long)?;
+                self.oracle.progress.check_stall(self.oracle.evaluator, StallLimit::Long)?;
             }
             self.cut().await?;
             spring = self.spring(x);
@@ -91,17 +91,17 @@ impl<'a> Inner<'a> {
 
     /// An inexact envelope can stall where proximal steps still go on.
     pub async fn resume_proximal_steps(&mut self, terms: Terms) -> Result<(), Exit> {
-        self.oracle.progress.renew_patience();
+        self.oracle.progress.reset_stall_count();
         proximal_steps(&mut self.oracle, self.bundle, self.step, self.lambda, terms).await.map(drop)
     }
 
     /// After a stall, forgets the cuts, which overstate a nonconvex f. True if f has fallen since the
     /// last time, so that another attempt can differ.
     pub async fn start_afresh(&mut self) -> Result<bool, Exit> {
-        let has_fallen = !self.oracle.progress.trusts_bundle(self.oracle.f);
-        self.bundle.restart(self.oracle.g());
+        let has_fallen = !self.oracle.progress.is_bundle_recent(self.oracle.f);
+        self.oracle.restart(self.bundle);
         // At a smooth minimum whose values are lost in rounding, one cut from across it is a proof.
-        let (slope, certificate) = (norm(self.oracle.g()), self.oracle.progress.certificate);
+        let (slope, certificate) = (self.oracle.slope(), self.oracle.progress.certificate);
         let length = (certificate.threshold() / slope).min(certificate.first_radius());
         if certificate.gap(0.0, slope) <= NEARLY_CERTIFIED * certificate.threshold() && slope > 0.0
         {
@@ -117,15 +117,15 @@ impl<'a> Inner<'a> {
     /// A small approximate gradient proves nothing, since a poor inner solve returns z = x.
     pub async fn check_converged(&mut self, lambda: f64) -> Result<(), Exit> {
         loop {
-            let error = self.bundle.solve(None, lambda, self.oracle.noise());
+            let error = self.bundle.solve(lambda, self.oracle.noise());
             self.bundle.aggregate(self.step);
             if !self.oracle.certifies(error, norm(self.step)) {
                 return Ok(());
             }
-            if self.oracle.progress.trusts_bundle(self.oracle.f) {
+            if self.oracle.progress.is_bundle_recent(self.oracle.f) {
                 return Err(self.oracle.claim(FRESH_BUNDLE));
             }
-            self.bundle.restart(self.oracle.g());
+            self.oracle.restart(self.bundle);
         }
     }
 }

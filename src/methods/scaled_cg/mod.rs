@@ -10,13 +10,12 @@ mod inner;
 mod options;
 
 use super::cutting_planes::{
-    Oracle, Points, Terms, chain_rule_bytes, proximal_steps, require_subgradient,
+    Oracle, Points, Terms, chain_rule_bytes, floats_for_bounds, proximal_steps, require_subgradient,
 };
 use super::{Descriptor, Method, Run, until_exit};
 use crate::evaluator::Evaluator;
 use crate::numerics::bundle::Bundle;
 use crate::numerics::memory::bytes_of;
-use crate::numerics::vector::norm;
 use crate::options::Options;
 use crate::problem::{Request, Statement};
 use crate::status::Error;
@@ -46,14 +45,16 @@ pub(super) static DESCRIPTOR: Descriptor = Descriptor {
 
 fn accepts(statement: &Statement) -> Result<(), String> {
     if !statement.has(Request::Prox) {
-        require_subgradient(statement, "a prox or a subgradient function")?;
+        require_subgradient(statement, "a prox or a subgradient function")
+    } else if statement.bounds.constrains() {
+        Err("it takes no bounds beside a prox; put them in the prox, as an indicator function, or \
+             give a subgradient in its place"
+            .to_owned())
+    } else if statement.primal > 0 {
+        Err("it would use the prox, which gives no primal solution; leave the prox out".to_owned())
+    } else {
+        Ok(())
     }
-    if statement.bounds.constrains() {
-        return Err("it takes no bounds; put them in the prox, as an indicator function, or give \
-                    values alone to NSO_DIRECT_SEARCH"
-            .to_owned());
-    }
-    Ok(())
 }
 
 fn workspace_bytes(statement: &Statement, options: &Options) -> f64 {
@@ -64,7 +65,8 @@ fn workspace_bytes(statement: &Statement, options: &Options) -> f64 {
     let conjugate =
         if Settings::new(options).can_reach_conjugate() { Conjugate::VECTORS } else { 0.0 };
     let bundle = Bundle::floats(n, options.number(&BUNDLE_SIZE));
-    bytes_of((conjugate + Points::VECTORS + 2.0) * n + bundle) + chain_rule_bytes(statement)
+    bytes_of((conjugate + Points::VECTORS + 2.0) * n + bundle + floats_for_bounds(statement))
+        + chain_rule_bytes(statement)
 }
 
 fn build(statement: &Statement, options: &Options) -> Result<Box<dyn Method>, Error> {
@@ -122,8 +124,8 @@ impl Method for WithSubgradient {
             let settings = Settings::new(options);
             let mut oracle = Oracle::start(evaluator, options, x0, &mut self.points).await?;
             self.bundle.reset();
-            self.bundle.restart(oracle.g());
-            let fitted = oracle.progress.certificate.first_radius() / norm(oracle.g());
+            oracle.restart(&mut self.bundle);
+            let fitted = oracle.progress.certificate.first_radius() / oracle.slope();
             let mut lambda = settings.first_lambda(fitted);
             let terms = Terms {
                 lambda_max: settings.lambda_max,

@@ -1,7 +1,7 @@
 //! The options. Those of `paper` are the values of its section 4.
 
 use crate::methods::cutting_planes::{self, refuse_unused};
-use crate::options::{Options, Range, Spec};
+use crate::options::{Options, Range, Spec, common};
 use crate::problem::{Request, Statement};
 use crate::status::Error;
 
@@ -55,6 +55,7 @@ pub(super) const ALL: &[Spec] = &[
     cutting_planes::TOLERANCE,
     cutting_planes::MAX_EVALUATIONS,
     cutting_planes::THREADS,
+    common::RELATIVE_TOLERANCE,
     ADAPT_LAMBDA,
     THREE_TERM,
     LAMBDA,

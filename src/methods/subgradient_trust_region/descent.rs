@@ -28,10 +28,10 @@ impl Descent {
         v: &mut [f64],
     ) -> Result<f64, Exit> {
         bundle.reset();
-        bundle.restart(oracle.g());
+        oracle.restart(bundle);
         let mut cuts = 1;
         loop {
-            let error = bundle.solve_shortest();
+            let error = bundle.solve_shortest(self.radius);
             bundle.aggregate(v);
             if norm(v) <= self.short || cuts == MOST_CUTS {
                 return Ok(error);

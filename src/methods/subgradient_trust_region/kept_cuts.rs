@@ -10,7 +10,8 @@ use super::options::{self, C1, LINE_SEARCH, MAX_RADIUS};
 use crate::evaluator::Evaluator;
 use crate::methods::Exit;
 use crate::methods::cutting_planes::{
-    FRESH_BUNDLE, Oracle, Patience, Points, REAL_FALL, Terms, Trial, proximal_steps,
+    FRESH_BUNDLE, Oracle, Points, SIGNIFICANT_DECREASE, StallLimit, Terms, Trial, objective_scale,
+    proximal_steps, relative_tolerance,
 };
 use crate::methods::{Method, Run, until_exit};
 use crate::numerics::bundle::Bundle;
@@ -18,28 +19,37 @@ use crate::numerics::quasi_newton::{Metric, Secant};
 use crate::numerics::vector::{dot, norm, scale};
 use crate::options::Options;
 
-/// A slope or a fall is still steep if it is this fraction of the model's.
-const STEEP: f64 = 0.5;
-/// The metric grows by this factor after a steep fall, to offset the shrinking that kinks cause.
+/// The weak Wolfe condition: a step is long enough once the slope is above this fraction of the model's.
+const WOLFE_CURVATURE: f64 = 0.5;
+/// After a step with this ratio of actual to predicted decrease, the metric grows by the second
+/// factor, to offset the shrinking that kinks cause.
+const GOOD_RATIO: f64 = 0.5;
 const METRIC_GROWTH: f64 = 1.4;
-/// After a successful step the radius is at least this many times its length.
-const RADIUS_LEAD: f64 = 10.0;
+/// After a serious step the radius is at least this many times its length.
+const RADIUS_EXPANSION: f64 = 10.0;
 /// The factor on the step after an undefined or wild value.
 const STEP_BACK: f64 = 0.25;
-/// A metric that promises nothing may only have collapsed. It is believed if it still promises
-/// nothing after growing by this factor.
+/// A metric that predicts no decrease may only have collapsed. The test counts if it predicts none
+/// after growing by this factor.
 const INFLATION: f64 = 1e6;
-/// Even then, proximal steps get this many evaluations to find a fall that it has missed.
-const REFUTATION_EVALUATIONS: usize = 50;
+/// A relative tolerance, thus inflated, stays below this, unless that leaves less than the least factor.
+const MOST_INFLATED: f64 = 1e-2;
+const LEAST_INFLATION: f64 = 10.0;
+/// Even then, proximal steps get this many evaluations to find a decrease that it has missed.
+const VERIFYING_EVALUATIONS: usize = 50;
 /// One line search goes at most this many times as far as the run has come.
 const LONGEST_SEARCH: f64 = 1e4;
 /// A sound model predicts a fair part of all that is left to gain. If f falls by this many mean
-/// predictions in one stretch, the metric is too small, and grows by the second factor.
-const TIMID: f64 = 5.0;
-const BOLDER: f64 = 100.0;
-const SHORTEST_STRETCH: usize = 50;
-/// The evaluations in one turn of `race_proximal_steps`.
-const TURN: usize = 300;
+/// predictions in one cycle, the metric is too small, and grows by the second factor.
+const UNDERPREDICTION: f64 = 5.0;
+const RESCALING: f64 = 100.0;
+const SHORTEST_CYCLE: usize = 50;
+/// The length of a cycle under the limited metric, and of the proximal steps between two.
+const LIMITED_CYCLE: usize = 300;
+/// Beyond this size, a run begins with n proximal steps. Only a few would do more harm than good.
+const LARGEST_CHEAP_METRIC: usize = 2000;
+/// If they stall with a gap below this fraction of the objective, a dense metric is not worth its time.
+const NEARLY_OPTIMAL: f64 = 1e-3;
 
 pub(super) struct KeptCuts {
     points: Points,
@@ -76,6 +86,7 @@ impl Method for KeptCuts {
         x0: &'a [f64],
     ) -> Run<'a> {
         until_exit(async move {
+            let relative = relative_tolerance(evaluator, options);
             let oracle = Oracle::start(evaluator, options, x0, &mut self.points).await?;
             let figures = Figures::new(options::initial_radius(options, &oracle));
             let search = Search {
@@ -84,6 +95,7 @@ impl Method for KeptCuts {
                 figures,
                 c1: options.number(&C1),
                 max_radius: options.number(&MAX_RADIUS),
+                inflation: (MOST_INFLATED / relative).clamp(LEAST_INFLATION, INFLATION),
                 extends: options.is_on(&LINE_SEARCH),
             };
             search.run().await
@@ -92,14 +104,14 @@ impl Method for KeptCuts {
 }
 
 /// The iterations since the last review of the metric.
-struct Stretch {
+struct Cycle {
     first_value: f64,
     iterations: usize,
     /// The sum of the falls that the model predicted.
     predicted: f64,
 }
 
-impl Stretch {
+impl Cycle {
     fn starting_at(first_value: f64) -> Self {
         Self { first_value, iterations: 0, predicted: 0.0 }
     }
@@ -112,69 +124,99 @@ struct Search<'a> {
     c1: f64,
     max_radius: f64,
     extends: bool,
+    inflation: f64,
 }
 
 impl Search<'_> {
     async fn run(mut self) -> Result<Infallible, Exit> {
-        self.model.metric.reset(self.figures.radius / norm(self.oracle.g()));
         self.model.bundle.reset();
+        let lambda = self.begin_with_proximal_steps().await?;
+        self.model.metric.reset(lambda, self.oracle.has_bounds());
         self.restart_bundle();
-        let mut stretch = Stretch::starting_at(self.oracle.f);
+        let mut cycle = Cycle::starting_at(self.oracle.f);
         loop {
             let Model { bundle, metric, v, direction } = &mut *self.model;
-            let error = metric.solve(bundle, self.oracle.noise(), v, direction);
+            let error = metric.solve(bundle, (self.oracle.g(), self.oracle.noise()), v, direction);
             self.figures.subproblems += 1;
             self.figures.publish(self.oracle.evaluator);
             let predicted = error + dot(v, direction).abs();
             let certified = self.oracle.certifies(error, norm(v));
             if certified || predicted <= self.oracle.progress.threshold() {
-                self.confirm(certified, predicted).await?;
+                self.verify_stationarity(certified, predicted).await?;
                 continue;
             }
             let (multiple, trial) = self.line_search(predicted).await?;
             self.update(multiple, trial, predicted)?;
             self.figures.publish(self.oracle.evaluator);
-            self.oracle.end_iteration(Patience::Usual).await?;
-            stretch.iterations += 1;
-            stretch.predicted += predicted;
-            if stretch.iterations >= self.stretch_length() {
-                self.review(&stretch).await?;
-                stretch = Stretch::starting_at(self.oracle.f);
+            self.oracle.end_iteration(StallLimit::Usual).await?;
+            cycle.iterations += 1;
+            cycle.predicted += predicted;
+            if cycle.iterations >= self.cycle_length() {
+                self.review(&cycle).await?;
+                cycle = Cycle::starting_at(self.oracle.f);
             }
         }
     }
 
-    /// A dense metric needs a number of iterations in proportion to n to learn anything.
-    fn stretch_length(&self) -> usize {
-        match self.model.metric {
-            Metric::Dense(_) => (self.model.v.len() / 2).max(SHORTEST_STRETCH),
-            Metric::Limited(_) => TURN,
+    /// A large dense metric is dear, and needs about n iterations to pay. So the cheap steps come first,
+    /// and may well end the run. The limited metric takes no bounds, and leaves those runs to them.
+    /// Returns the first scale of the metric.
+    async fn begin_with_proximal_steps(&mut self) -> Result<f64, Exit> {
+        let (oracle, model) = (&mut self.oracle, &mut *self.model);
+        let lambda = self.figures.radius / oracle.slope();
+        let until_evaluations = match model.metric {
+            Metric::Dense(_) if model.v.len() > LARGEST_CHEAP_METRIC => model.v.len(),
+            Metric::Limited(_) if oracle.has_bounds() => usize::MAX,
+            _ => 0,
+        };
+        self.figures.publish(oracle.evaluator);
+        oracle.restart(&mut model.bundle);
+        let terms = Terms { until_evaluations, ..Terms::TO_THE_END };
+        match proximal_steps(oracle, &mut model.bundle, &mut model.v, lambda, terms).await {
+            Err(exit)
+                if exit.is_stall()
+                    && matches!(model.metric, Metric::Dense(_))
+                    && oracle.progress.gap()
+                        > NEARLY_OPTIMAL * objective_scale(oracle.evaluator) =>
+            {
+                oracle.progress.reset_stall_count();
+                Ok(lambda)
+            }
+            outcome => outcome,
         }
     }
 
-    /// Kinks shrink a metric faster than it grows back, and the run then crawls.
-    async fn review(&mut self, stretch: &Stretch) -> Result<(), Exit> {
-        let fall = stretch.first_value - self.oracle.f;
-        if let Metric::Limited(_) = self.model.metric {
-            return self.race_proximal_steps(fall).await;
+    /// A dense metric needs a number of iterations in proportion to its free variables to learn anything.
+    fn cycle_length(&self) -> usize {
+        match &self.model.metric {
+            Metric::Dense(metric) => (metric.free_variables() / 2).max(SHORTEST_CYCLE),
+            Metric::Limited(_) => LIMITED_CYCLE,
         }
-        if fall > TIMID * stretch.predicted / stretch.iterations as f64 {
-            *self.model.metric.scale_mut() *= BOLDER;
+    }
+
+    /// Kinks shrink a metric faster than it grows back, and convergence then becomes slow.
+    async fn review(&mut self, cycle: &Cycle) -> Result<(), Exit> {
+        let decrease = cycle.first_value - self.oracle.f;
+        if let Metric::Limited(_) = self.model.metric {
+            return self.alternate_with_proximal_steps(decrease).await;
+        }
+        if decrease > UNDERPREDICTION * cycle.predicted / cycle.iterations as f64 {
+            *self.model.metric.scale_mut() *= RESCALING;
         }
         Ok(())
     }
 
-    /// After each turn of a limited metric, proximal steps on the same bundle take turns for as
-    /// long as they gain more than it did.
-    async fn race_proximal_steps(&mut self, fall_to_beat: f64) -> Result<(), Exit> {
+    /// After each cycle of a limited metric, cycles of proximal steps on the same bundle follow for
+    /// as long as they gain more than it did.
+    async fn alternate_with_proximal_steps(&mut self, metric_decrease: f64) -> Result<(), Exit> {
         let (oracle, model) = (&mut self.oracle, &mut *self.model);
         let mut lambda = *model.metric.scale_mut();
         loop {
             let level = oracle.f;
-            let until_evaluations = oracle.evaluator.evaluations() + TURN;
+            let until_evaluations = oracle.evaluator.evaluations() + LIMITED_CYCLE;
             let terms = Terms { until_evaluations, ..Terms::TO_THE_END };
             lambda = proximal_steps(oracle, &mut model.bundle, &mut model.v, lambda, terms).await?;
-            if !(level - oracle.f > fall_to_beat) {
+            if !(level - oracle.f > metric_decrease) {
                 self.restart_bundle();
                 return Ok(());
             }
@@ -183,24 +225,24 @@ impl Search<'_> {
 
     fn restart_bundle(&mut self) {
         let Model { bundle, metric, .. } = &mut *self.model;
-        let placement = bundle.restart(self.oracle.g());
+        let placement = self.oracle.restart(bundle);
         metric.follow_restart(bundle, placement);
     }
 
-    /// The model has nothing left. Ends the run, or sets up a harder test of that.
-    async fn confirm(&mut self, certified: bool, predicted: f64) -> Result<(), Exit> {
-        let wanted =
-            (INFLATION * norm(&self.model.direction)).min(self.oracle.progress.certificate.reach());
+    /// The model predicts no decrease. Ends the run, or sets up a harder test of that.
+    async fn verify_stationarity(&mut self, certified: bool, predicted: f64) -> Result<(), Exit> {
+        let wanted = (self.inflation * norm(&self.model.direction))
+            .min(self.oracle.progress.certificate.reach());
         self.figures.radius = self.figures.radius.max(wanted).min(self.max_radius);
         if let Metric::Limited(_) = self.model.metric {
             // A few pairs cannot hold the shape of a kink, so only the Euclidean certificate counts.
             let lambda = *self.model.metric.scale_mut();
-            self.seek_real_fall(lambda, usize::MAX).await?;
-        } else if !self.oracle.progress.trusts_bundle(self.oracle.f) {
-            *self.model.metric.scale_mut() *= INFLATION;
+            self.seek_significant_decrease(lambda, usize::MAX).await?;
+        } else if !self.oracle.progress.is_bundle_recent(self.oracle.f) {
+            *self.model.metric.scale_mut() *= self.inflation;
         } else if certified {
             return Err(self.oracle.claim(FRESH_BUNDLE));
-        } else if !self.is_refuted().await? {
+        } else if !self.finds_missed_decrease().await? {
             self.oracle.progress.report(self.oracle.evaluator, predicted);
             return Err(self
                 .oracle
@@ -212,27 +254,31 @@ impl Search<'_> {
 
     /// Tests the metric's claim without the metric. With few active kinks this ends the run on the
     /// Euclidean certificate.
-    async fn is_refuted(&mut self) -> Result<bool, Exit> {
+    async fn finds_missed_decrease(&mut self) -> Result<bool, Exit> {
         let (level, threshold) = (self.oracle.f, self.oracle.progress.threshold());
         let lambda = threshold / dot(&self.model.v, &self.model.v);
-        match self.seek_real_fall(lambda, REFUTATION_EVALUATIONS).await {
+        match self.seek_significant_decrease(lambda, VERIFYING_EVALUATIONS).await {
             Err(exit) if !exit.is_stall() => Err(exit),
-            _ => Ok(self.oracle.f < level - REAL_FALL * threshold),
+            _ => Ok(self.oracle.f < level - SIGNIFICANT_DECREASE * threshold),
         }
     }
 
-    /// Takes proximal steps until f has really fallen, or these evaluations are spent.
-    async fn seek_real_fall(&mut self, lambda: f64, evaluations: usize) -> Result<(), Exit> {
+    /// Takes proximal steps until a significant decrease, or these evaluations are spent.
+    async fn seek_significant_decrease(
+        &mut self,
+        lambda: f64,
+        evaluations: usize,
+    ) -> Result<(), Exit> {
         let (oracle, model) = (&mut self.oracle, &mut *self.model);
         let terms = Terms {
-            until_value: oracle.f - REAL_FALL * oracle.progress.threshold(),
+            until_value: oracle.f - SIGNIFICANT_DECREASE * oracle.progress.threshold(),
             until_evaluations: oracle.evaluator.evaluations().saturating_add(evaluations),
             ..Terms::TO_THE_END
         };
         proximal_steps(oracle, &mut model.bundle, &mut model.v, lambda, terms).await.map(drop)
     }
 
-    /// Goes back from a wild value, and onward while the slope stays steep. Returns the chosen
+    /// Goes back from a wild value, and onward until the Wolfe condition holds. Returns the chosen
     /// multiple of the direction, and leaves that point as the oracle's trial.
     async fn line_search(&mut self, predicted: f64) -> Result<(f64, Trial), Exit> {
         let Model { bundle, metric, v: best_g, direction } = &mut *self.model;
@@ -251,7 +297,7 @@ impl Search<'_> {
         while self.extends
             && !has_stepped_back
             && best.change <= -self.c1 * t * predicted
-            && best.slope < -STEEP * t * predicted
+            && best.slope < -WOLFE_CURVATURE * t * predicted
             && 2.0 * best.length <= longest
         {
             oracle.swap_trial_g(best_g);
@@ -285,11 +331,13 @@ impl Search<'_> {
 
         let radius = &mut self.figures.radius;
         if accepted {
-            *radius = (0.5 * *radius).max(RADIUS_LEAD * trial.length).min(self.max_radius);
-            if trial.change < -STEEP * predicted {
+            *radius = (0.5 * *radius).max(RADIUS_EXPANSION * trial.length).min(self.max_radius);
+            if trial.change < -GOOD_RATIO * predicted {
                 *metric.scale_mut() *= METRIC_GROWTH;
             }
-        } else if trial.slope - multiple * bundle.locality(trial.offset()) < -STEEP * predicted {
+        } else if trial.slope - multiple * bundle.locality(trial.offset())
+            < -WOLFE_CURVATURE * predicted
+        {
             // The new cut does not exclude this direction, so only a shorter step can differ.
             *radius = 0.5 * trial.length;
         }

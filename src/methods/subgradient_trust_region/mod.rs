@@ -9,7 +9,7 @@ mod options;
 mod printed;
 mod steihaug;
 
-use super::cutting_planes::{chain_rule_bytes, require_subgradient};
+use super::cutting_planes::{chain_rule_bytes, floats_for_bounds, require_subgradient};
 use super::{Descriptor, Method};
 use crate::evaluator::Evaluator;
 use crate::numerics::memory::bytes_of;
@@ -24,7 +24,7 @@ pub(super) static DESCRIPTOR: Descriptor = Descriptor {
     name: "NSO_SUBGRADIENT_TRUST_REGION",
     options: options::ALL,
     figures: &["radius", "line_searches", "subproblems"],
-    accepts,
+    accepts: |statement| require_subgradient(statement, "a subgradient function"),
     takes_losses: true,
     takes_constraints: false,
     check_options: options::check,
@@ -35,16 +35,6 @@ pub(super) static DESCRIPTOR: Descriptor = Descriptor {
     build,
 };
 
-fn accepts(statement: &Statement) -> Result<(), String> {
-    require_subgradient(statement, "a subgradient function")?;
-    if statement.bounds.constrains() {
-        return Err("it takes no bounds; add an exact penalty to f, put the bounds in a prox for \
-                    NSO_SCALED_CG, or give values alone to NSO_DIRECT_SEARCH"
-            .to_owned());
-    }
-    Ok(())
-}
-
 fn workspace_bytes(statement: &Statement, options: &Options) -> f64 {
     let (n, capacity) = (statement.n as f64, options::capacity(statement, options) as f64);
     let floats = if options.is_on(&KEEP_CUTS) {
@@ -52,7 +42,7 @@ fn workspace_bytes(statement: &Statement, options: &Options) -> f64 {
     } else {
         Printed::floats(n, capacity)
     };
-    bytes_of(floats) + chain_rule_bytes(statement)
+    bytes_of(floats + floats_for_bounds(statement)) + chain_rule_bytes(statement)
 }
 
 fn build(statement: &Statement, options: &Options) -> Result<Box<dyn Method>, Error> {

@@ -1,12 +1,12 @@
 //! The options. The paper prints no value for any constant, so those of `paper` are ours.
 
 use crate::methods::cutting_planes::{self, Oracle, refuse_unused};
-use crate::options::{Options, Range, Spec};
+use crate::numerics::quasi_newton::Metric;
+use crate::options::{Options, Range, Spec, common};
 use crate::problem::Statement;
 use crate::status::Error;
 
-/// Up to this size the automatic metric is dense. Above it, it keeps this many pairs.
-const LARGEST_DENSE: usize = 1000;
+/// The pairs of the automatic metric, where a dense one is not affordable.
 const AUTOMATIC_PAIRS: usize = 20;
 
 pub(super) const KEEP_CUTS: Spec = Spec::improvement(
@@ -24,7 +24,7 @@ const MEMORY: Spec = Spec::new(
     "memory",
     Range::Whole(-1.0, 1000.0),
     -1.0,
-    "pairs kept by L-BFGS; 0 is a dense matrix, and -1 is dense up to n = 1000 and 20 pairs above",
+    "pairs kept by L-BFGS; 0 is a dense matrix, and -1 is dense up to n = 5000 if that fits, and else 20 pairs",
 )
 .presets(-1.0, 0.0)
 .sizing_workspace();
@@ -40,7 +40,7 @@ const INITIAL_RADIUS: Spec = Spec::new(
     "initial_radius",
     Range::Closed(0.0, f64::MAX),
     0.0,
-    "the first radius, in units of the scale; 0 is a tenth of max(1, |x0|)",
+    "the first radius, in units of the scale; 0 is a tenth of max(1, |x0|), or 1 if x0 is zero",
 )
 .presets(0.0, 1.0);
 pub(super) const MAX_RADIUS: Spec =
@@ -93,6 +93,7 @@ pub(super) const ALL: &[Spec] = &[
     cutting_planes::TOLERANCE,
     cutting_planes::MAX_EVALUATIONS,
     cutting_planes::THREADS,
+    common::RELATIVE_TOLERANCE,
     KEEP_CUTS,
     LINE_SEARCH,
     MEMORY,
@@ -128,7 +129,7 @@ pub(super) fn check(_: &Statement, options: &Options) -> Result<(), Error> {
 /// The number of L-BFGS pairs, or 0 for the dense metric.
 pub(super) fn pairs(statement: &Statement, options: &Options) -> usize {
     let is_automatic = options.number(&MEMORY) < 0.0;
-    if is_automatic && statement.n > LARGEST_DENSE {
+    if is_automatic && !Metric::can_be_dense(statement.n) {
         AUTOMATIC_PAIRS
     } else {
         options.count(&MEMORY)
@@ -145,6 +146,10 @@ pub(super) fn capacity(statement: &Statement, options: &Options) -> usize {
 
 pub(super) fn initial_radius(options: &Options, oracle: &Oracle) -> f64 {
     let chosen = options.number(&INITIAL_RADIUS);
-    let automatic = oracle.progress.certificate.first_radius().min(options.number(&MAX_RADIUS));
+    let certificate = &oracle.progress.certificate;
+    // A start at zero says nothing of the size of x, and multipliers are seldom below 1.
+    let is_at_zero = oracle.x().iter().all(|&x| x == 0.0);
+    let automatic = if is_at_zero { 1.0 } else { certificate.first_radius() };
+    let automatic = automatic.min(options.number(&MAX_RADIUS));
     if chosen > 0.0 { chosen } else { automatic }
 }

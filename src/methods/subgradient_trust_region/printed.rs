@@ -10,7 +10,7 @@ use super::options::{
 use super::steihaug::Steihaug;
 use crate::evaluator::Evaluator;
 use crate::methods::Exit;
-use crate::methods::cutting_planes::{FRESH_BUNDLE, Oracle, Patience, Points, Trial};
+use crate::methods::cutting_planes::{FRESH_BUNDLE, Oracle, Points, StallLimit, Trial};
 use crate::methods::{Method, Run, until_exit};
 use crate::numerics::bundle::Bundle;
 use crate::numerics::quasi_newton::BfgsHessian;
@@ -125,8 +125,8 @@ impl Search<'_> {
                 self.oracle.evaluator.checkpoint()?;
             }
             self.figures.publish(self.oracle.evaluator);
-            self.oracle.end_iteration(Patience::Long).await?;
-            self.oracle.look_ahead().await?;
+            self.oracle.end_iteration(StallLimit::Long).await?;
+            self.oracle.probe_for_unboundedness().await?;
         }
     }
 
@@ -153,6 +153,11 @@ impl Search<'_> {
         let radius = self.figures.radius;
         let solution = steihaug.solve(self.oracle.evaluator, hessian, (v, radius), step)?;
         self.figures.subproblems += 1;
+        if self.oracle.has_bounds() {
+            // The paper has none. A variable that one holds has no entry in v, and stays.
+            step.iter_mut().zip(&*v).filter(|(_, v)| **v == 0.0).for_each(|(step, _)| *step = 0.0);
+            self.oracle.clip(step);
+        }
         let trial = self.oracle.try_step(1.0, step, norm(step)).await?;
         let Some(trial) = trial.filter(|trial| trial.change <= c1 * dot(v, step)) else {
             let found = if line_search { self.backtrack().await? } else { None };
@@ -178,6 +183,7 @@ impl Search<'_> {
         let mut alpha = radius.max(1.0);
         loop {
             zip_into(step, v, v, |v, _| -alpha / v_norm * v);
+            self.oracle.clip(step);
             let trial = self.oracle.try_step(1.0, step, alpha).await?;
             let found = trial.filter(|trial| trial.change <= -self.constants.c1 * alpha * v_norm);
             if found.is_some() || alpha <= radius {
@@ -191,6 +197,9 @@ impl Search<'_> {
     fn accept(&mut self, trial: Trial) -> Result<(), Exit> {
         let Model { hessian, v: y, step, .. } = &mut *self.model;
         zip_into(y, self.oracle.trial_g(), self.oracle.g(), |new, old| new - old);
+        if self.oracle.has_bounds() {
+            y.iter_mut().zip(&*step).filter(|(_, step)| **step == 0.0).for_each(|(y, _)| *y = 0.0);
+        }
         hessian.update(step, y);
         self.oracle.accept(trial.f)
     }

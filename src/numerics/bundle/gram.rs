@@ -2,6 +2,7 @@
 
 use super::Merge;
 use crate::numerics::columns::Columns;
+use crate::numerics::vector::axpy;
 
 /// Both triangles are stored, so that a row is one slice.
 pub(crate) struct Gram(Columns);
@@ -35,6 +36,21 @@ impl Gram {
         self.row_mut(i)[..products.len()].copy_from_slice(products);
         for (j, &product) in products.iter().enumerate() {
             self.row_mut(j)[i] = product;
+        }
+    }
+
+    /// Adds one more coordinate, in which the cuts have these entries.
+    pub(crate) fn add_square(&mut self, entries: &[f64]) {
+        for (i, &entry) in entries.iter().enumerate().filter(|(_, entry)| **entry != 0.0) {
+            axpy(entry, entries, &mut self.row_mut(i)[..entries.len()]);
+        }
+    }
+
+    /// Takes one away, and adds to each row's `wear` what its diagonal loses.
+    pub(crate) fn subtract_square(&mut self, entries: &[f64], wear: &mut [f64]) {
+        for (i, &entry) in entries.iter().enumerate().filter(|(_, entry)| **entry != 0.0) {
+            axpy(-entry, entries, &mut self.row_mut(i)[..entries.len()]);
+            wear[i] += entry * entry;
         }
     }
 

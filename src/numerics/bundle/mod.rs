@@ -2,15 +2,21 @@
 //!
 //! Each cut also has a bound on the distance from `x` to the point that it came from. A convex
 //! function never has a negative error. Where one is seen, it measures a concavity, which then
-//! makes distant cuts count for less.
+//! makes distant cuts count for less. With bounds, an aggregate includes their multipliers, and so
+//! is a cut only within them.
 
+mod euclidean;
 mod gram;
 mod simplex_qp;
+mod step_bounds;
 #[cfg(test)]
 pub(crate) mod tests;
 
+use euclidean::Euclidean;
 pub(crate) use gram::Gram;
 use simplex_qp::SimplexQp;
+use step_bounds::Clipping;
+pub(crate) use step_bounds::{ActiveSet, StepBounds};
 
 use super::columns::Columns;
 use super::vector::dot;
@@ -55,7 +61,8 @@ pub(crate) struct Placement {
 pub(crate) struct Bundle {
     capacity: usize,
     cuts: Columns,
-    gram: Gram,
+    euclidean: Euclidean,
+    bounds: StepBounds,
     offsets: Vec<Offset>,
     weights: Vec<f64>,
     /// The number of the last solve that gave each cut a weight.
@@ -72,7 +79,8 @@ impl Bundle {
         Self {
             capacity,
             cuts: Columns::zeros(n, capacity),
-            gram: Gram::zeros(capacity),
+            euclidean: Euclidean::new(capacity),
+            bounds: StepBounds::default(),
             offsets: Vec::with_capacity(capacity),
             weights: Vec::with_capacity(capacity),
             last_used: Vec::with_capacity(capacity),
@@ -96,9 +104,25 @@ impl Bundle {
         &self.cuts
     }
 
-    /// The Euclidean inner products of the cuts.
+    /// The Euclidean inner products of the cuts, if there are no bounds.
     pub(crate) fn gram(&self) -> &Gram {
-        &self.gram
+        debug_assert!(!self.euclidean.is_suspended);
+        &self.euclidean.gram
+    }
+
+    /// Saves the work on those, until the next restart or Euclidean solve.
+    pub(crate) fn suspend_gram(&mut self) {
+        self.euclidean.is_suspended = true;
+    }
+
+    pub(crate) fn bounds(&self) -> &StepBounds {
+        &self.bounds
+    }
+
+    /// Sets the least and the greatest step from the centre, for each variable or for none. To
+    /// change between those two cases, call `restart` next.
+    pub(crate) fn set_bounds(&mut self, limits: impl ExactSizeIterator<Item = (f64, f64)>) {
+        self.bounds.set(limits);
     }
 
     pub(crate) fn weights(&self) -> &[f64] {
@@ -115,6 +139,7 @@ impl Bundle {
         self.offsets.clear();
         self.weights.clear();
         self.last_used.clear();
+        self.euclidean.reset(self.bounds.v.len());
         let placement = self.add(g, Offset::default());
         self.weights[0] = 1.0;
         placement
@@ -123,9 +148,11 @@ impl Bundle {
     /// Adds a cut from a trial point. The centre stays.
     pub(crate) fn add(&mut self, g: &[f64], offset: Offset) -> Placement {
         let placement = self.store(g, offset);
-        let products = &mut self.work[0][..self.weights.len()];
-        self.cuts.products(g, products);
-        self.gram.set_cross(placement.slot, products);
+        if !self.euclidean.is_suspended {
+            let products = &mut self.work[0][..self.weights.len()];
+            self.cuts.products(self.euclidean.free_part(g), products);
+            self.euclidean.set_products(placement.slot, products);
+        }
         placement
     }
 
@@ -141,8 +168,13 @@ impl Bundle {
         let placement = self.store(g, Offset::default());
         let size = self.len();
         let [products, slopes] = self.work.each_mut().map(|work| &mut work[..size]);
-        self.cuts.products_with_each([g, step], [&mut *products, &mut *slopes]);
-        self.gram.set_cross(placement.slot, products);
+        if self.euclidean.is_suspended {
+            self.cuts.products_with_each([step], [&mut *slopes]);
+        } else {
+            let g = self.euclidean.free_part(g);
+            self.cuts.products_with_each([g, step], [&mut *products, &mut *slopes]);
+            self.euclidean.set_products(placement.slot, products);
+        }
         for (offset, slope) in self.offsets.iter_mut().zip(slopes) {
             offset.error += change - *slope;
             offset.distance += length;
@@ -172,20 +204,26 @@ impl Bundle {
         Placement { slot, merge }
     }
 
+    /// Merges two cuts, unless `count` more can be added without that.
+    pub(crate) fn make_room(&mut self, count: usize) -> Option<Merge> {
+        let used = self.weights.iter().filter(|&&weight| weight > 0.0).count();
+        (used > 1 && used + count > self.capacity).then(|| self.merge_lightest())
+    }
+
     /// Frees a slot and leaves the aggregate cut as it was.
     fn merge_lightest(&mut self) -> Merge {
         let lightest_but = |skip: Option<usize>| {
             (0..self.len())
-                .filter(|&j| Some(j) != skip)
+                .filter(|&j| Some(j) != skip && self.weights[j] != 0.0)
                 .min_by(|&a, &b| self.weights[a].total_cmp(&self.weights[b]))
-                .expect("a full bundle has two cuts")
+                .expect("two cuts have weights")
         };
         let freed = lightest_but(None);
         let kept = lightest_but(Some(freed));
         let total = self.weights[kept] + self.weights[freed];
         let merge = Merge { kept, freed, share: self.weights[freed] / total };
         self.cuts.blend(kept, freed, merge.share);
-        self.gram.merge(merge);
+        self.euclidean.merge(merge);
         let (a, b) = (self.offsets[kept], self.offsets[freed]);
         self.offsets[kept] = Offset {
             error: merge.mix(a.error.abs(), b.error.abs()),
@@ -200,27 +238,67 @@ impl Bundle {
         offset.error.abs().max(self.concavity * offset.distance * offset.distance)
     }
 
-    /// Sets the weights that minimise `scale v'Hv / 2 + error` over aggregates `(v, error)` of the
-    /// cuts, and returns that error. `metric` is the Gram matrix under `H`; `None` is Euclidean.
+    /// Sets the weights that minimise `scale |v|² / 2 + error` over aggregates `(v, error)` of the
+    /// cuts and the bounds, and returns that error. The step `-scale v` is then within the bounds.
     /// Errors above `-noise` are put down to rounding, not to concavity.
-    pub(crate) fn solve(&mut self, metric: Option<&Gram>, scale: f64, noise: f64) -> f64 {
-        self.work[0].fill(0.0);
-        self.solve_tilted(metric, scale, noise)
+    pub(crate) fn solve(&mut self, scale: f64, noise: f64) -> f64 {
+        self.set_costs(None, scale, noise);
+        self.solve_euclidean(Clipping::Step { scale, from_anchor: None })
     }
 
-    /// `solve` in the Euclidean metric for a proximal term centred at `centre - from_anchor`.
+    /// `solve` for a proximal term centred at `centre - from_anchor`.
     pub(crate) fn solve_anchored(&mut self, from_anchor: &[f64], scale: f64, noise: f64) -> f64 {
-        self.cuts.products(from_anchor, &mut self.work[0][..self.weights.len()]);
-        self.solve_tilted(None, scale, noise)
+        self.set_costs(Some(from_anchor), scale, noise);
+        self.solve_euclidean(Clipping::Step { scale, from_anchor: Some(from_anchor) })
     }
 
-    /// Sets the weights of the shortest vector in the hull of the cuts, and returns its error.
-    pub(crate) fn solve_shortest(&mut self) -> f64 {
-        self.solve(None, f64::INFINITY, f64::INFINITY)
+    /// Sets the weights of the shortest vector in the hull of the cuts, plus the normal cone of the
+    /// bounds within `radius`, and returns its error.
+    pub(crate) fn solve_shortest(&mut self, radius: f64) -> f64 {
+        self.set_costs(None, f64::INFINITY, f64::INFINITY);
+        self.solve_euclidean(Clipping::Cone { radius })
     }
 
-    /// `work[0]` holds an extra cost for each cut.
-    fn solve_tilted(&mut self, metric: Option<&Gram>, scale: f64, noise: f64) -> f64 {
+    /// `solve` for `v'Hv`, given the Gram matrix under `H`. There must be no bounds.
+    pub(crate) fn solve_in_metric(&mut self, gram: &Gram, scale: f64, noise: f64) -> f64 {
+        debug_assert!(self.bounds.is_empty());
+        self.set_costs(None, scale, noise);
+        self.qp.solve(gram, &self.work[0][..self.weights.len()], &mut self.weights);
+        self.note_weights()
+    }
+
+    /// The same with bounds, of which only those on the metric's separable variables count.
+    pub(crate) fn solve_bounded(
+        &mut self,
+        metric: &mut impl ActiveSet,
+        scale: f64,
+        noise: f64,
+    ) -> f64 {
+        self.set_costs(None, scale, noise);
+        let Self { bounds, cuts, work, qp, weights, .. } = self;
+        let clipping = Clipping::Step { scale, from_anchor: None };
+        bounds.solve(metric, clipping, (cuts, &work[0][..weights.len()]), qp, weights)
+            + self.note_weights()
+    }
+
+    fn solve_euclidean(&mut self, clipping: Clipping) -> f64 {
+        let Self { euclidean, bounds, cuts, work, qp, weights, .. } = self;
+        let costs = &work[0][..weights.len()];
+        euclidean.resume(cuts, weights.len());
+        if bounds.is_empty() {
+            qp.solve(&euclidean.gram, costs, weights);
+            return self.note_weights();
+        }
+        bounds.solve(euclidean, clipping, (cuts, costs), qp, weights) + self.note_weights()
+    }
+
+    /// Leaves each cut's cost in `work[0]`, and its locality in `work[1]`.
+    fn set_costs(&mut self, from_anchor: Option<&[f64]>, scale: f64, noise: f64) {
+        let size = self.len();
+        match from_anchor {
+            Some(offset) => self.cuts.products(offset, &mut self.work[0][..size]),
+            None => self.work[0].fill(0.0),
+        }
         self.solves += 1;
         self.concavity = self
             .offsets
@@ -228,22 +306,28 @@ impl Bundle {
             .map(|offset| (-offset.error - noise) / (offset.distance * offset.distance))
             .filter(|seen| seen.is_finite())
             .fold(CONCAVITY_FADE * self.concavity, f64::max);
-        let size = self.len();
         for j in 0..size {
             self.work[1][j] = self.locality(self.offsets[j]);
             self.work[0][j] = (self.work[0][j] + self.work[1][j]) / scale;
         }
-        self.qp.solve(metric.unwrap_or(&self.gram), &self.work[0][..size], &mut self.weights);
+    }
+
+    /// Marks the cuts in use, and returns their aggregate's error.
+    fn note_weights(&mut self) -> f64 {
         for (last_used, &weight) in self.last_used.iter_mut().zip(&self.weights) {
             if weight > 0.0 {
                 *last_used = self.solves;
             }
         }
-        dot(&self.work[1][..size], &self.weights)
+        dot(&self.work[1][..self.len()], &self.weights)
     }
 
-    /// The aggregate subgradient `v` for the present weights.
+    /// The aggregate subgradient `v` of the last solve.
     pub(crate) fn aggregate(&self, v: &mut [f64]) {
-        self.cuts.combine(&self.weights, v);
+        if self.bounds.is_empty() {
+            self.cuts.combine(&self.weights, v);
+        } else {
+            v.copy_from_slice(&self.bounds.v);
+        }
     }
 }

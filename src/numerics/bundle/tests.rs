@@ -53,7 +53,7 @@ proptest! {
             axpy(if count % 3 == 0 { jitter * size } else { size }, &draw(&mut random, n), &mut g);
             let error = error_size * size * size * random.uniform(0.0, 1.0);
             bundle.add(&g, Offset { error, distance: 1.0 });
-            bundle.solve(None, 1.0, 0.0);
+            bundle.solve(1.0, 0.0);
 
             let v = aggregate(&bundle, n);
             let slopes: Vec<f64> = (0..=count).map(|j| dot(bundle.cuts.column(j), &v) + bundle.offsets[j].error).collect();
@@ -63,6 +63,30 @@ proptest! {
             for slope in slopes {
                 prop_assert!(slope >= level - 2e-6 * level.abs() - 1e-11 * size * size, "{slope} < {level}");
             }
+        }
+    }
+
+    /// The step is within the bounds, and its value in the primal subproblem meets the dual's.
+    #[test]
+    fn the_subproblem_with_bounds_has_no_duality_gap(
+        seed: u64,
+        n in 1..30usize,
+        scale in prop::sample::select(vec![0.01, 1.0, 100.0]),
+    ) {
+        let mut random = Random::new(seed);
+        let mut side = || [0.0, 0.0, 0.01, 1.0, f64::INFINITY][random.uniform(0.0, 5.0) as usize];
+        let limits: Vec<_> = (0..n).map(|_| (-side(), side())).collect();
+        let mut bundle = Bundle::new(n, 12);
+        bundle.set_bounds(limits.iter().copied());
+        bundle.restart(&draw(&mut random, n));
+        for _ in 0..20 {
+            bundle.add(&draw(&mut random, n), Offset { error: random.uniform(0.0, 0.1), distance: 1.0 });
+            let error = bundle.solve(scale, 0.0);
+            let step: Vec<f64> = aggregate(&bundle, n).iter().map(|v| -scale * v).collect();
+            prop_assert!(step.iter().zip(&limits).all(|(d, it)| it.0 - 1e-14 <= *d && *d <= it.1 + 1e-14));
+            let heights = (0..bundle.len()).map(|i| dot(bundle.cuts.column(i), &step) - bundle.offsets[i].error);
+            let gap = heights.fold(f64::MIN, f64::max) + error + dot(&step, &step) / scale;
+            prop_assert!(gap >= -1e-10 && gap <= 0.03 * norm(&step) + 1e-6, "{gap}");
         }
     }
 
@@ -85,14 +109,14 @@ proptest! {
                 bundle.add(&g, Offset { error: dot(&g, &step) - change, distance: norm(&step) });
             }
             prop_assert!(distance(&before, &aggregate(&bundle, n)) < 1e-13);
-            bundle.solve(None, 10.0, 1e-12);
+            bundle.solve(10.0, 1e-12);
             prop_assert_eq!(bundle.concavity, 0.0);
             for i in 0..bundle.len() {
                 let (cut, z) = (bundle.cuts.column(i), draw(&mut random, n));
                 let height = bowl(&x).0 - bundle.offsets[i].error + dot(cut, &z) - dot(cut, &x);
                 prop_assert!(height <= bowl(&z).0 + 1e-12);
                 for j in 0..bundle.len() {
-                    prop_assert!((bundle.gram.row(i)[j] - dot(cut, bundle.cuts.column(j))).abs() < 1e-12);
+                    prop_assert!((bundle.gram().row(i)[j] - dot(cut, bundle.cuts.column(j))).abs() < 1e-12);
                 }
             }
         }
@@ -104,7 +128,7 @@ fn a_cut_above_the_function_measures_a_concavity() {
     let mut bundle = Bundle::new(1, 3);
     bundle.restart(&[1.0]);
     bundle.add(&[-1.0], Offset { error: -1.0, distance: 2.0 });
-    bundle.solve(None, 1.0, 0.0);
+    bundle.solve(1.0, 0.0);
     assert_eq!(bundle.locality(Offset { error: 0.0, distance: 4.0 }), 4.0);
 }
 
@@ -114,7 +138,7 @@ fn the_weights_stay_feasible_when_the_data_overflow() {
         let mut bundle = Bundle::new(1, 3);
         bundle.restart(&[1.0]);
         bundle.add(&[-g], Offset { error, distance: 1.0 });
-        bundle.solve(None, 1.0, 0.0);
+        bundle.solve(1.0, 0.0);
         assert!(bundle.weights.iter().all(|&weight| weight >= 0.0));
         assert!((bundle.weights.iter().sum::<f64>() - 1.0).abs() < 1e-14);
     }

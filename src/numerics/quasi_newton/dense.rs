@@ -2,15 +2,34 @@
 //!
 //! An iteration reads `J` twice: once for the image `J'g` of the new cut, and once for the
 //! direction, which also applies the last rank-one update.
+//!
+//! A variable that a bound holds has a zero row and column in `J`, and a step of its own. When a
+//! free variable's step would cross a bound, `separate` takes it out of the matrix, which leaves the
+//! inverse of the reduced Hessian. So the step solves the subproblem with its bounds exactly.
 
 use super::{LEAST_COSINE, Secant, rescaled};
-use crate::numerics::bundle::{Bundle, Gram, Placement};
+use crate::numerics::bundle::{ActiveSet, Bundle, Gram, Placement};
 use crate::numerics::columns::Columns;
 use crate::numerics::vector::{axpy, dot, norm, scale};
 
 /// A row of the Gram matrix is computed afresh once the terms that went into its diagonal sum to
 /// this multiple of it, which bounds the cancellation.
 const WEAR_LIMIT: f64 = 100.0;
+
+/// The weight of the separable variables moves this fraction of the way to each new estimate, in the
+/// logarithm.
+const WEIGHT_SMOOTHING: f64 = 0.2;
+/// A variable is coupled once it is this many typical steps from its bounds. From 3 to 30 serve.
+const CLEARANCE: f64 = 5.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// BFGS has mixed it with other variables.
+    Coupled,
+    /// Since the last update, it has only a diagonal entry.
+    Released,
+    Active,
+}
 
 pub(crate) struct DenseMetric {
     pub(super) scale: f64,
@@ -28,6 +47,10 @@ pub(crate) struct DenseMetric {
     centre: Vec<f64>,
     /// The last direction was `J u`.
     u: Vec<f64>,
+    /// Empty if there are no bounds.
+    roles: Vec<Role>,
+    /// The diagonal of `J J'` for a variable that leaves its bound: what is typical of the others.
+    weight: f64,
     work: [Vec<f64>; 2],
 }
 
@@ -45,13 +68,23 @@ impl DenseMetric {
             wear: vec![0.0; capacity],
             centre: vec![0.0; n],
             u: vec![0.0; n],
+            roles: Vec::new(),
+            weight: 1.0,
             work: [vec![0.0; capacity], vec![0.0; capacity]],
         }
     }
 
-    pub(super) fn reset(&mut self, scale: f64) {
+    pub(super) fn reset(&mut self, scale: f64, has_bounds: bool) {
         self.factor.set_identity();
+        self.roles.clear();
+        self.roles.resize(if has_bounds { self.u.len() } else { 0 }, Role::Released);
+        self.weight = 1.0;
         (self.scale, self.updates, self.pending) = (scale, 0, false);
+    }
+
+    /// How many variables no bound holds.
+    pub(crate) fn free_variables(&self) -> usize {
+        self.u.len() - self.roles.iter().filter(|&&role| role == Role::Active).count()
     }
 
     pub(super) fn follow(&mut self, bundle: &Bundle, placement: Placement) {
@@ -80,12 +113,79 @@ impl DenseMetric {
     pub(super) fn solve(
         &mut self,
         bundle: &mut Bundle,
-        noise: f64,
+        (g, noise): (&[f64], f64),
         v: &mut [f64],
         direction: &mut [f64],
     ) -> f64 {
-        let error = bundle.solve(Some(&self.gram), self.scale, noise);
-        bundle.aggregate(v);
+        bundle.suspend_gram();
+        if self.roles.is_empty() {
+            let error = bundle.solve_in_metric(&self.gram, self.scale, noise);
+            bundle.aggregate(v);
+            self.find_direction(bundle, direction);
+            return error;
+        }
+        loop {
+            let error = bundle.solve_bounded(self, self.scale, noise);
+            self.find_direction(bundle, direction);
+            let mut is_within_bounds = true;
+            for (j, &step) in direction.iter().enumerate() {
+                if self.roles[j] == Role::Coupled && !bundle.bounds().allows(j, step) {
+                    self.separate(j, bundle.len(), v);
+                    is_within_bounds = false;
+                }
+            }
+            if is_within_bounds {
+                bundle.aggregate(v);
+                for j in (0..v.len()).filter(|&j| self.roles[j] != Role::Coupled) {
+                    direction[j] = -self.scale * self.weight * v[j];
+                    self.centre[j] = self.factor.column(j)[j] * g[j];
+                }
+                return error;
+            }
+        }
+    }
+
+    /// Makes a coupled variable active. A reflection of the columns of `J` leaves `H` as it is, and
+    /// turns row j into a multiple of e_j. Column j then holds all the coupling, and is dropped.
+    fn separate(&mut self, j: usize, size: usize, work: &mut [f64]) {
+        let normal = &mut self.pending_image;
+        self.factor.row(j, normal);
+        normal[j] += norm(normal).copysign(normal[j]);
+        let factor = std::f64::consts::SQRT_2 / norm(normal);
+        let entries = &mut self.work[0][..size];
+        if factor.is_finite() {
+            scale(factor, normal);
+            self.factor.combine(normal, work);
+            self.factor.subtract_outer(work, normal);
+            self.images.products(normal, entries);
+            self.images.subtract_outer(normal, entries);
+            axpy(-dot(normal, &self.centre), normal, &mut self.centre);
+        }
+        self.factor.column_mut(j).fill(0.0);
+        (0..normal.len()).for_each(|column| self.factor.column_mut(column)[j] = 0.0);
+        self.hold(j, size);
+    }
+
+    /// Takes entry j out of the images, once only the diagonal of `J` has any.
+    fn hold(&mut self, j: usize, size: usize) {
+        let entries = &mut self.work[0][..size];
+        for (cut, entry) in entries.iter_mut().enumerate() {
+            *entry = std::mem::take(&mut self.images.column_mut(cut)[j]);
+        }
+        self.gram.subtract_square(entries, &mut self.wear);
+        (self.factor.column_mut(j)[j], self.roles[j]) = (0.0, Role::Active);
+    }
+
+    fn refresh_worn_rows(&mut self, size: usize) {
+        for i in 0..size {
+            if self.wear[i] > WEAR_LIMIT * self.gram.diagonal(i) {
+                self.refresh_row(i, size);
+            }
+        }
+    }
+
+    /// `direction = -H v`, for the bundle's present weights.
+    fn find_direction(&mut self, bundle: &Bundle, direction: &mut [f64]) {
         self.images.combine(bundle.weights(), &mut self.u);
         scale(-self.scale, &mut self.u);
         if std::mem::take(&mut self.pending) {
@@ -98,13 +198,13 @@ impl DenseMetric {
         } else {
             self.factor.combine(&self.u, direction);
         }
-        error
     }
 
     /// With `s = J u` and `z = J'y`, BFGS is `J ← J - s q'`, for
     /// `q = z / u'z - u / sqrt(scale u'z u'u)`.
     pub(super) fn update(&mut self, bundle: &Bundle, secant: Secant) {
         scale(secant.multiple, &mut self.u);
+        self.hold_those_near_bounds(bundle, secant.step);
         let z = &mut self.pending_image;
         z.copy_from_slice(self.images.column(secant.slot));
         axpy(-1.0, &self.centre, z);
@@ -118,10 +218,46 @@ impl DenseMetric {
             axpy(-1.0 / ((self.scale * curvature).sqrt() * u_norm), &self.u, z);
             self.pending_step.copy_from_slice(secant.step);
             self.pending = true;
+            self.couple(bundle.cuts().column(secant.slot), secant.from, z_norm);
             self.update_images(bundle.len());
         }
         if secant.accepted {
             self.recentre(secant.slot);
+        }
+    }
+
+    /// Keeps the next update from coupling a variable that a few such steps would take back to its
+    /// bound. In a degenerate problem many hover there, and each `separate` costs time and curvature.
+    fn hold_those_near_bounds(&mut self, bundle: &Bundle, step: &[f64]) {
+        if self.roles.is_empty() {
+            return;
+        }
+        let free = self.free_variables();
+        let margin = CLEARANCE * norm(step) / (free as f64).sqrt();
+        for j in 0..step.len() {
+            let is_clear = bundle.bounds().allows(j, margin) && bundle.bounds().allows(j, -margin);
+            if self.roles[j] == Role::Released && !is_clear {
+                self.hold(j, bundle.len());
+                (self.u[j], self.centre[j]) = (0.0, 0.0);
+            }
+        }
+    }
+
+    /// Confines the pending update to the free variables, which it couples. The change of the
+    /// subgradient `from` one point `to` another has an image of this length.
+    fn couple(&mut self, to: &[f64], from: &[f64], length: f64) {
+        let mut square = 0.0;
+        for (j, role) in self.roles.iter_mut().enumerate() {
+            if *role == Role::Active {
+                self.pending_step[j] = 0.0;
+            } else {
+                *role = Role::Coupled;
+                square += (to[j] - from[j]).powi(2);
+            }
+        }
+        let fitted = length * length / square;
+        if fitted.is_normal() {
+            self.weight *= (fitted / self.weight).powf(WEIGHT_SMOOTHING);
         }
     }
 
@@ -140,10 +276,36 @@ impl DenseMetric {
                 *entry -= a[i] * b_j + b[i] * a_j;
             }
         }
-        for i in 0..size {
-            if self.wear[i] > WEAR_LIMIT * self.gram.diagonal(i) {
-                self.refresh_row(i, size);
-            }
+        self.refresh_worn_rows(size);
+    }
+}
+
+impl ActiveSet for DenseMetric {
+    fn is_separable(&self, j: usize) -> bool {
+        self.roles[j] != Role::Coupled
+    }
+
+    fn weight(&self) -> f64 {
+        self.weight
+    }
+
+    fn is_active(&self, j: usize) -> bool {
+        self.roles[j] == Role::Active
+    }
+
+    fn toggle(&mut self, j: usize, entries: &mut [f64]) {
+        if self.roles[j] != Role::Active {
+            return self.hold(j, entries.len());
         }
+        let diagonal = self.weight.sqrt();
+        (self.factor.column_mut(j)[j], self.roles[j]) = (diagonal, Role::Released);
+        scale(diagonal, entries);
+        self.gram.add_square(entries);
+        entries.iter().enumerate().for_each(|(cut, &entry)| self.images.column_mut(cut)[j] = entry);
+    }
+
+    fn gram(&mut self, _: &Columns, count: usize) -> &Gram {
+        self.refresh_worn_rows(count);
+        &self.gram
     }
 }

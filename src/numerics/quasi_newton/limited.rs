@@ -108,7 +108,7 @@ impl LimitedMetric {
         direction: &mut [f64],
     ) -> f64 {
         self.build_gram(bundle);
-        let error = bundle.solve(Some(&self.gram), self.scale, noise);
+        let error = bundle.solve_in_metric(&self.gram, self.scale, noise);
         bundle.aggregate(v);
         let count = self.order.len();
         let [minus_p, second] = self.per_pair.each_mut().map(|work| &mut work[..count]);

@@ -11,7 +11,10 @@ pub(crate) use hessian::BfgsHessian;
 use limited::LimitedMetric;
 
 use super::bundle::{Bundle, Placement};
+use super::memory::{bytes_of, ensure_fits};
 
+/// At this size a dense matrix takes 200 MB, and the few n iterations that it needs take minutes.
+const LARGEST_DENSE: usize = 5000;
 /// A pair (s, y) is skipped unless the cosine between them exceeds this.
 const LEAST_COSINE: f64 = 1e-8;
 
@@ -50,6 +53,11 @@ impl Metric {
         }
     }
 
+    /// True if a dense matrix of this order is worth its time, and fits in memory twice over.
+    pub(crate) fn can_be_dense(n: usize) -> bool {
+        n <= LARGEST_DENSE && ensure_fits(bytes_of(2.0 * (n * n) as f64)).is_ok()
+    }
+
     /// The number of floats that `new` allocates.
     pub(crate) fn floats(n: f64, pairs: f64, capacity: f64) -> f64 {
         let own = if pairs == 0.0 {
@@ -60,10 +68,10 @@ impl Metric {
         own + 5.0 * n + capacity * capacity
     }
 
-    /// Sets `H = scale I`. Call `follow_restart` next.
-    pub(crate) fn reset(&mut self, scale: f64) {
+    /// Sets `H = scale I`. Call `follow_restart` next. Only the dense metric takes bounds.
+    pub(crate) fn reset(&mut self, scale: f64, has_bounds: bool) {
         match self {
-            Self::Dense(metric) => metric.reset(scale),
+            Self::Dense(metric) => metric.reset(scale, has_bounds),
             Self::Limited(metric) => metric.reset(scale),
         }
     }
@@ -93,16 +101,16 @@ impl Metric {
     }
 
     /// Finds the aggregate `v` that is best under `H`, sets `direction = -H v`, and returns the
-    /// aggregate error. See `Bundle::solve` for `noise`.
+    /// aggregate error. `g` is the centre's subgradient. See `Bundle::solve` for `noise`.
     pub(crate) fn solve(
         &mut self,
         bundle: &mut Bundle,
-        noise: f64,
+        (g, noise): (&[f64], f64),
         v: &mut [f64],
         direction: &mut [f64],
     ) -> f64 {
         match self {
-            Self::Dense(metric) => metric.solve(bundle, noise, v, direction),
+            Self::Dense(metric) => metric.solve(bundle, (g, noise), v, direction),
             Self::Limited(metric) => metric.solve(bundle, noise, v, direction),
         }
     }

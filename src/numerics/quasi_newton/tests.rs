@@ -32,11 +32,11 @@ proptest! {
         let mut g = Vector::from_vec(draw(&mut random, n));
         let (mut v, mut d) = (Vector::zeros(n), Vector::zeros(n));
         let (mut h, mut history) = (DMatrix::identity(n, n), Vec::new());
-        metric.reset(1.0);
+        metric.reset(1.0, false);
         let placement = bundle.restart(g.as_slice());
         metric.follow_restart(&bundle, placement);
         for round in 0..12 {
-            let error = metric.solve(&mut bundle, 1.0, v.as_mut_slice(), d.as_mut_slice());
+            let error = metric.solve(&mut bundle, (g.as_slice(), 1.0), v.as_mut_slice(), d.as_mut_slice());
             prop_assert_eq!(error, 0.0);
             prop_assert!((&d + &h * &v).norm() <= 1e-9 * (1.0 + h.norm()));
             for j in 0..bundle.len() {

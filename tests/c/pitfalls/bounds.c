@@ -20,7 +20,10 @@ static void a_start_on_the_upper_bound_moves(void) {
 static void no_point_is_outside_by_a_rounding(void) {
     CASE(reached(0, 0), EQUATIONS | SEPARABLE, STATE(NSO_LEAST_SQUARES, 2, 2, to_0_0),
          .x = {0.6, 20}, LOWER(0, 0), UPPER(0.6, 20));
-    CASE(reached(100, 0), ONLY_AS_STATED, STATE(NSO_MAX, 1, 1, cliff), .x = {1}, UPPER(100));
+    /* The printed scaled CG is for convex functions. It may fall short here, but must say so. */
+    const bool may_stall = now.paper && now.algorithm == NSO_SCALED_CG;
+    CASE(reached(100, 0) || (may_stall && task.status == NSO_STALLED), ONLY_AS_STATED,
+         STATE(NSO_MAX, 1, 1, cliff), .x = {1}, UPPER(100));
 }
 
 static void variables_can_be_fixed(void) {

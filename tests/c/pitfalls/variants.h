@@ -45,7 +45,7 @@ static inline bool stated(job *task, int readings) {
     if (now.form == PROX) return readings & SEPARABLE;
     if (!uses_subgradients()) return true;
     const bool is_composite = task->kind != NSO_LEAST_SQUARES;
-    return !task->lower && !task->upper && (now.form == SUBGRADIENT || is_composite);
+    return now.form == SUBGRADIENT || is_composite;
 }
 
 static job task;

@@ -77,7 +77,8 @@ static void every_limit_is_safe(chain c, bool is_paper) {
 
 /* Far too large for a gigabyte. With a scattered pattern, only the fill-in is. */
 static void a_huge_problem_is_refused(chain c, bool is_paper) {
-    const bool is_linear = c.n > 10000;
+    const bool is_linear = c.n > 10000 || c.is_dual;
+    if (c.is_dual) c.n = 10000;
     c.n = c.pattern == SCATTERED ? 40000 : is_linear ? 10 * c.n : 20000;
     CHECK(in_a_child(c, is_paper, is_linear ? 1.2e8 : 0.5 * MOST_BYTES, !is_paper) == REFUSED);
 }

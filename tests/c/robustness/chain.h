@@ -30,6 +30,8 @@ typedef struct {
     void (*hook)(void);
     /* With this, the first equations get other losses, and the last quarter become constraints. */
     bool is_constrained;
+    /* With this, x >= 0, and a primal solution of n values, all zero, follows each subgradient. */
+    bool is_dual;
 } chain;
 
 enum { CHAIN_LINKS = 3 };
@@ -142,6 +144,12 @@ static inline nso_status chain_constrain(nso_problem *problem, int64_t count) {
     return status;
 }
 
+static inline nso_status chain_make_dual(nso_problem *problem, int64_t n) {
+    static double zeros[100000];
+    const nso_status status = nso_problem_set_bounds(problem, n, zeros, NULL);
+    return status == NSO_OK ? nso_problem_set_primal(problem, n) : status;
+}
+
 /* Makes the solver, or returns the first error. It allocates nothing but through the library. */
 static inline nso_status chain_solver(chain *c, const int64_t *triplets, bool is_paper,
                                       nso_solver **solver) {
@@ -153,6 +161,7 @@ static inline nso_status chain_solver(chain *c, const int64_t *triplets, bool is
         nso_problem_new(c->kind, c->n, is_scalar ? 1 : c->n - constraints, &problem);
     if (status < 0) return status;
     if (c->is_constrained) status = chain_constrain(problem, constraints);
+    if (c->is_dual) status = chain_make_dual(problem, c->n);
     if (!is_scalar) nso_problem_set_residual(problem, chain_residual, c);
     if (!is_scalar && c->form == DERIVATIVES) nso_problem_set_jacobian(problem, chain_jacobian, c);
     if (is_scalar && c->form == VALUES) nso_problem_set_objective(problem, chain_objective, c);
@@ -202,6 +211,9 @@ static const chain CHAINS[] = {
      .is_constrained = true},
     {"direct search, constraints", NSO_DIRECT_SEARCH, NSO_LEAST_SQUARES, VALUES, .n = 150,
      .is_constrained = true},
+    {"subgradient trust region, a dual", NSO_SUBGRADIENT_TRUST_REGION, NSO_MINIMIZE, DERIVATIVES,
+     .n = 1000, .is_dual = true},
+    {"scaled CG, a dual", NSO_SCALED_CG, NSO_MINIMIZE, DERIVATIVES, .n = 4000, .is_dual = true},
 };
 
 #endif

@@ -21,6 +21,7 @@ typedef struct {
     int64_t n, m, constraints; /* m counts the constraints too */
     style style;
     double factor;
+    int64_t primal;
 } function;
 
 static struct {
@@ -182,7 +183,7 @@ static int32_t objective(void *f, int64_t n, const double *x, double *value) {
 }
 
 static int32_t subgradient(void *f, int64_t n, const double *x, double *value, double *g) {
-    return answer(f, NSO_ASK_SUBGRADIENT, x, 0, value, n, g);
+    return answer(f, NSO_ASK_SUBGRADIENT, x, 0, value, n + ((function *)f)->primal, g);
 }
 
 static int32_t prox(void *f, int64_t n, const double *x, double lambda, double *value, double *p) {
@@ -203,7 +204,7 @@ static void new_problem(int slot) {
     const int64_t n = 1 + byte() % (LARGEST - 1), any_m = 1 + byte() % (LARGEST - 1);
     const int64_t m = kind == NSO_MINIMIZE ? 1 : kind == NSO_COMPLEMENTARITY ? n : any_m;
     function *f = &world.stated[slot];
-    f->n = length(n), f->m = length(m), f->constraints = 0, f->style = byte() % STYLES;
+    f->n = length(n), f->m = length(m), f->constraints = f->primal = 0, f->style = byte() % STYLES;
     f->factor = byte() < 192 ? 1 : number();
     nso_problem_free(world.problems[slot]);
     world.problems[slot] = NULL, world.has_functions[slot] = false;
@@ -284,6 +285,14 @@ static void set_constraints(int slot) {
     free(lower), free(upper);
 }
 
+static void set_primal(int slot) {
+    /* A function that has been set knows the old length. */
+    if (world.has_functions[slot]) return;
+    const int64_t count = length(byte() % 4);
+    const nso_status status = judged(nso_problem_set_primal(world.problems[slot], count));
+    if (status == NSO_OK) world.stated[slot].primal = count;
+}
+
 static void set_bounds(int slot, bool on_solver) {
     const int64_t n = length(on_solver ? world.solved[slot].n : world.stated[slot].n);
     double *lower = numbers(n), *upper = numbers(n);
@@ -321,7 +330,7 @@ static void start(int slot) {
 }
 
 static int64_t answer_length(const function *f, int32_t request) {
-    const int64_t lengths[] = {0, f->m, f->m * f->n, f->m, f->m * f->n, 0, f->n, f->n};
+    const int64_t lengths[] = {0, f->m, f->m * f->n, f->m, f->m * f->n, 0, f->n + f->primal, f->n};
     return lengths[request];
 }
 
@@ -385,7 +394,10 @@ static void read_solver(int slot) {
     const int64_t count = length(world.solved[slot].constraints);
     double *multipliers = room(count);
     judged(nso_solver_multipliers(solver, count, multipliers));
-    free(multipliers);
+    const int64_t primal_count = length(world.solved[slot].primal);
+    double *primal = room(primal_count);
+    judged(nso_solver_primal(solver, primal_count, primal));
+    free(multipliers), free(primal);
     const int64_t entries = length(world.solved[slot].m * world.solved[slot].n);
     double *jacobian = room(entries), *covariance = n == world.solved[slot].n ? room(n * n) : NULL;
     judged(nso_solver_jacobian(solver, entries, jacobian));
@@ -404,6 +416,7 @@ static void whole_run(int slot) {
     new_problem(slot);
     if (byte() % 4 == 1) set_constraints(slot);
     if (byte() % 4 == 1) set_loss(slot);
+    if (byte() % 8 == 1) set_primal(slot), set_function(slot, NSO_ASK_SUBGRADIENT);
     set_function(slot, NSO_ASK_RESIDUAL);
     for (int k = 0; k < 2; k++) set_function(slot, constant(NSO_ASK_JACOBIAN, NSO_ASK_PROX));
     if (byte() % 4 == 1) set_bounds(slot, false);
@@ -501,7 +514,7 @@ int32_t sequence_run(const uint8_t *bytes, size_t length) {
     memset(&world, 0, sizeof world);
     world.bytes = bytes, world.left = length;
     for (int slot = 0; slot < SLOTS; slot++)
-        world.stated[slot] = world.solved[slot] = (function){1, 1, 0, AFFINE, 1};
+        world.stated[slot] = world.solved[slot] = (function){1, 1, 0, AFFINE, 1, 0};
     while (world.left > 0) make_a_call();
     for (int slot = 0; slot < SLOTS; slot++)
         nso_problem_free(world.problems[slot]), nso_solver_free(world.solvers[slot]);

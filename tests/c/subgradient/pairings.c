@@ -61,16 +61,17 @@ static void refuses_problem(nso_problem *problem, int32_t algorithm, const char 
     nso_problem_free(problem);
 }
 
-static void refuses_bounds(int32_t algorithm, const char *words) {
+static void refuses_bounds_beside_a_prox(void) {
     const double lower[N] = {0, -INFINITY}, none[N] = {-INFINITY, -INFINITY};
-    nso_problem *problem = declared(NSO_MINIMIZE, N, NSO_ASK_SUBGRADIENT);
+    nso_problem *problem = declared(NSO_MINIMIZE, N, NSO_ASK_PROX);
     nso_solver *solver = NULL;
     driver_require(nso_problem_set_bounds(problem, N, none, NULL));
-    driver_require(nso_solver_new(problem, algorithm, &solver));
-    CHECK_ERROR(nso_solver_set_bounds(solver, N, lower, NULL), NSO_ERROR_UNSUPPORTED, words);
+    driver_require(nso_solver_new(problem, NSO_SCALED_CG, &solver));
+    CHECK_ERROR(nso_solver_set_bounds(solver, N, lower, NULL), NSO_ERROR_UNSUPPORTED,
+                "in the prox");
     nso_solver_free(solver);
     driver_require(nso_problem_set_bounds(problem, N, lower, NULL));
-    refuses_problem(problem, algorithm, words);
+    refuses_problem(problem, NSO_SCALED_CG, "in the prox");
 }
 
 static void refuses_start(variant v, int64_t n, const char *option, double value,
@@ -94,8 +95,7 @@ int main(void) {
             for (form layout = 0; layout < FORMS; layout++)
                 solves_composite(VARIANTS[k], kind, layout);
 
-    refuses_bounds(region, "NSO_DIRECT_SEARCH");
-    refuses_bounds(cg, "in the prox");
+    refuses_bounds_beside_a_prox();
     refuses_problem(declared(NSO_MINIMIZE, N, NSO_ASK_PROX), region, "NSO_SCALED_CG");
     refuses_problem(declared(NSO_MINIMIZE, N, NSO_ASK_OBJECTIVE), region, "subgradient");
     refuses_problem(declared(NSO_MINIMIZE, N, NSO_ASK_OBJECTIVE), cg, "a prox or a subgradient");

@@ -5,7 +5,7 @@ function [stated, passed] = read_options(options, kind)
                     'smoothing_jacobian', false, 'prox', false, 'pattern', [], 'scale', [], ...
                     'monitor', [], 'outputfcn', [], 'is_quiet', false, 'notifies', false, ...
                     'parallel', false, 'journal', '', 'loss', [], 'loss_parameter', [], ...
-                    'by_columns', false, 'absolute', 0, 'constraints', [], 'is_plain', true);
+                    'by_columns', false, 'absolute', 0, 'constraints', [], 'primal', [], 'is_plain', true);
     passed = cell(2, 0);
     if isempty(options)
         return
@@ -33,7 +33,7 @@ function [stated, passed] = read_options(options, kind)
                 continue
             case {'subgradient', 'smoothing', 'smoothing_jacobian', 'prox'}
                 stated.(key) = nonsmooth.internal.switch_or_handle(name, value);
-            case {'scale', 'loss', 'loss_parameter'}
+            case {'scale', 'loss', 'loss_parameter', 'primal'}
                 stated.(key) = value;
             case {'a', 'b', 'aeq', 'beq', 'nonlcon'}
                 stated.constraints.(key) = value;

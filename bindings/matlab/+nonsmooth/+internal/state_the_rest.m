@@ -17,6 +17,11 @@ function state_the_rest(id, stated, limits, m, n)
         nonsmooth_mex('pattern', id, rows, columns);
     end
     state_losses(id, stated, m);
+    if islogical(stated.primal)
+        error('nonsmooth:option', 'option primal is logical; pass the length of the subproblem''s solution');
+    elseif ~isempty(stated.primal)
+        nonsmooth_mex('primal', id, nonsmooth.internal.numbers('primal', stated.primal));
+    end
     nonsmooth_mex('choose', id, stated.algorithm, nonsmooth.internal.numbers('scale', stated.scale, n));
     if ~isempty(stated.journal)
         nonsmooth_mex('set', id, 'journal', stated.journal);

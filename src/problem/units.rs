@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Bounds;
 use crate::numerics::vector::{distance, norm, sum_pairs, zip_into};
 
 /// Points stay in the caller's units. Steps are divided by the scale, and subgradients multiplied.
@@ -19,6 +20,20 @@ impl Units {
                 }
             }
         }
+    }
+
+    /// The least and the greatest step from `x` in each variable, or nothing without bounds.
+    pub fn step_limits(
+        &self,
+        bounds: Option<&Bounds>,
+        x: &[f64],
+    ) -> impl ExactSizeIterator<Item = (f64, f64)> {
+        let count = if bounds.is_some() { x.len() } else { 0 };
+        (0..count).map(move |j| {
+            let scale = self.0.as_ref().map_or(1.0, |scale| scale[j]);
+            let (lower, upper) = bounds.map_or((x[j], x[j]), |it| (it.lower(j), it.upper(j)));
+            ((lower - x[j]) / scale, (upper - x[j]) / scale)
+        })
     }
 
     /// The step that leads from `from` to `to`.
