@@ -65,6 +65,10 @@ constraints: problems
 	$(CC) -std=c99 $(FLAGS) benches/trajectory.c $(LIBRARIES) -lipopt -o $(BUILD)/trajectory
 	$(BUILD)/trajectory
 
+.PHONY: duals
+duals: problems
+	$(PACKAGED) benches/$@.py
+
 python_peers: problems
 	$(CC) -std=c99 $(FLAGS) -shared -fPIC benches/$@.c $(LIBRARIES) -o $(BUILD)/$@.so
 	.venv/bin/python benches/$@.py $(BUILD)/$@.so
