@@ -201,9 +201,9 @@ def main() -> None:
         "`NSO_AUTO` with no options, on instances that the defaults were not tuned on. **Both "
         "baselines are our\nown code**, in `benches/duals.py`: BFGS with a weak Wolfe search, "
         "which takes x >= 0 as f(|x|), and the\nvolume algorithm, which is told the optimum. "
-        f"Each has {BUDGET:,} evaluations. A cell holds the evaluations to\na relative gap of 1e-4, "
-        "or in brackets the gap that is left. The optimum comes from HiGHS, a dual bound\nor a known "
-        "answer; where the last column is empty, it is our own last value.\n\n"
+        f"Each has {BUDGET:,} evaluations. A cell holds the evaluations to\na relative gap of "
+        "1e-4, or in brackets the gap that is left. The optimum comes from HiGHS, a dual bound\n"
+        "or a known answer; where the last column is empty, it is our own last value.\n\n"
         "| Problem | n | nonsmooth | BFGS | Volume | Our end | Status | Gap there |\n"
         "|---|--:|--:|--:|--:|--:|---|--:|"
     )
