@@ -6,7 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use nonsmooth::{Algorithm, Kind, Problem, Request, Solver};
-use support::{code_blocks, code_samples, project, run_c, scratch};
+use support::{code_blocks, code_samples, project, run_c, scratch, stated_output};
 
 fn pages_under(folder: &Path) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
@@ -27,39 +27,39 @@ fn between<'a>(text: &'a str, opening: &'a str, closing: &'a str) -> impl Iterat
 #[test]
 fn every_c_sample_runs() {
     let mut count = 0;
-    for (_, text) in pages() {
+    for (path, text) in pages() {
         for sample in code_samples(&text, "c") {
             let source = scratch("sample.c");
             fs::write(&source, sample).unwrap();
-            run_c(source.to_str().unwrap(), &[]);
+            let printed = run_c(source.to_str().unwrap(), &[]);
+            if path.parent().unwrap().ends_with("guides") {
+                assert_eq!(printed.lines().last(), stated_output(&text), "{}", path.display());
+            }
             count += 1;
         }
     }
     assert!(count >= 3);
 }
 
-/// C runs above, and each other language's page in tests/bindings. `sh` is for commands to type.
+/// C runs above, and the other languages in tests/bindings. `sh` is for commands to type.
 #[test]
 fn no_sample_stands_where_no_test_looks() {
+    const WRAPPED: [&str; 5] = ["python", "cpp", "fortran", "matlab", "julia"];
     for (path, text) in pages() {
-        let page = path.file_stem().unwrap().to_str().unwrap();
+        let (folder, page) = (path.parent().unwrap(), path.file_stem().unwrap().to_str().unwrap());
         for (language, _) in code_blocks(&text) {
-            let is_own = path.parent().unwrap().ends_with("languages") && language == page;
-            let is_guide = path.ends_with("guides/dual.md") && language == "python";
-            assert!(
-                is_own || is_guide || ["c", "sh", "text"].contains(&language),
-                "{language} in {}",
-                path.display()
-            );
+            let is_run = folder.ends_with("languages") && language == page
+                || (folder.ends_with("guides") || page == "README") && WRAPPED.contains(&language);
+            assert!(is_run || ["c", "sh", "text"].contains(&language), "{language} in {page}");
         }
     }
 }
 
 #[test]
-fn the_readme_shows_the_first_example() {
-    let [readme, example] =
-        ["README.md", "examples-c/first.c"].map(|path| fs::read_to_string(project(path)).unwrap());
-    assert!(readme.contains(&example));
+fn the_page_on_c_shows_the_first_example() {
+    let [page, example] = ["docs/c-interface.md", "examples-c/first.c"]
+        .map(|path| fs::read_to_string(project(path)).unwrap());
+    assert!(page.contains(&example));
 }
 
 #[test]

@@ -109,12 +109,13 @@ fn the_examples_find_their_answers() {
 #[test]
 fn the_manual_s_samples_run() {
     if is_available("gfortran") {
-        // The later samples use the first one's module.
+        // A sample with no module uses the first one's.
         let mut module = None;
         assert_samples_print("fortran", "f90", &["T 2.000 1.000"; 2], |file| {
             let sample = fs::read_to_string(file).unwrap();
             let (before, program) = sample.split_at(sample.find("program").unwrap());
-            fs::write(file, module.get_or_insert(before.to_owned()).clone() + program).unwrap();
+            let first: &String = module.get_or_insert(before.to_owned());
+            fs::write(file, [if before.is_empty() { first } else { before }, program].concat()).unwrap();
             succeed(&mut build(file, &[]))
         });
     }

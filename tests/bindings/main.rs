@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use support::{build_c, code_samples, library_folder, project, scratch, succeed};
+use support::{build_c, code_samples, library_folder, project, scratch, stated_output, succeed};
 
 /// MATLAB, Julia and Python have a driver for each paper, named after its first author.
 const AUTHORS: [&str; 5] = ["chen", "wang", "garmanjani", "woldu", "akbari"];
@@ -57,24 +57,41 @@ fn command(program: impl AsRef<std::ffi::OsStr>) -> Command {
     command
 }
 
-/// Runs every sample on a language's page of the manual, and compares the last line that each prints.
-/// `run` gets a file that holds the sample.
-fn assert_samples_print(
-    language: &str,
-    ending: &str,
-    last_lines: &[&str],
-    mut run: impl FnMut(&Path) -> String,
-) {
-    let text = fs::read_to_string(project(&format!("docs/languages/{language}.md"))).unwrap();
+/// The last line that each sample of a page prints. `run` gets a file that holds the sample.
+fn last_lines(
+    text: &str,
+    (language, ending): (&str, &str),
+    run: &mut impl FnMut(&Path) -> String,
+) -> Vec<String> {
     let last_line = |sample: &str| {
-        // In a folder of its own, since Octave takes a file's name for a function's.
+        // In a new folder, since Octave takes a file's name for a function's, and samples keep journals.
         let folder = scratch("sample");
+        let _ = fs::remove_dir_all(&folder);
         fs::create_dir_all(&folder).unwrap();
         let file = folder.join("sample").with_extension(ending);
         fs::write(&file, sample).unwrap();
         run(&file).lines().last().unwrap_or_default().to_owned()
     };
-    assert_eq!(code_samples(&text, language).map(last_line).collect::<Vec<_>>(), last_lines);
+    code_samples(text, language).map(last_line).collect()
+}
+
+/// Runs every sample in a language: those on its page of the manual, which must end in these lines,
+/// and those in the guides and the README, which must end as their page says.
+fn assert_samples_print(
+    language: &str,
+    ending: &str,
+    expected: &[&str],
+    mut run: impl FnMut(&Path) -> String,
+) {
+    let text = fs::read_to_string(project(&format!("docs/languages/{language}.md"))).unwrap();
+    assert_eq!(last_lines(&text, (language, ending), &mut run), expected);
+    let guides = fs::read_dir(project("docs/guides")).unwrap().map(|entry| entry.unwrap().path());
+    for page in guides.chain([project("README.md")]) {
+        let text = fs::read_to_string(&page).unwrap();
+        for line in last_lines(&text, (language, ending), &mut run) {
+            assert_eq!(Some(line.as_str()), stated_output(&text), "{}", page.display());
+        }
+    }
 }
 
 /// Gives this twin of answers.c the cases, and compares each number with C's.

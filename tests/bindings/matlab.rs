@@ -92,6 +92,9 @@ fn the_drivers_rerun_the_five_papers() {
 fn the_manual_s_samples_run() {
     if has_octave() {
         let last_lines = ["exitflag 1: x = 2, y = 1"; 2];
-        assert_samples_print("matlab", "m", &last_lines, |file| succeed(octave().arg(file)));
+        assert_samples_print("matlab", "m", &last_lines, |file| {
+            let _ = fs::remove_file(octave().get_current_dir().unwrap().join("calibration.csv"));
+            succeed(octave().arg(file))
+        });
     }
 }

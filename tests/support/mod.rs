@@ -37,6 +37,11 @@ pub fn code_samples<'a>(text: &'a str, language: &'a str) -> impl Iterator<Item 
     code_blocks(text).filter(move |(named, _)| *named == language).map(|(_, code)| code)
 }
 
+/// The last line that a guide says its samples print.
+pub fn stated_output(text: &str) -> Option<&str> {
+    code_samples(text, "text").next()?.lines().last()
+}
+
 /// The C99 or C++17 compiler, with warnings as errors and the project's include paths.
 pub fn compiler(cpp: bool) -> Command {
     let target = env!("NONSMOOTH_TARGET");

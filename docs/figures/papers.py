@@ -1,35 +1,23 @@
-"""Draws the manual's pictures from the CSV files that `make -C examples-c papers` writes.
+"""Draws the papers' pictures from the CSV files that `make -C examples-c papers` writes.
 
-Usage: draw.py [FOLDER OF CSV FILES]. The pictures are written beside this script.
-Lines differ by dash and shade, never by colour, so that they read in grey.
+Usage: papers.py [FOLDER OF CSV FILES]. The pictures are written beside this script.
 """
 
 import csv
-import io
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
-from PIL import Image
+from style import COLOURS, HERE, STYLES, legend_below, panels, save
 
-HERE = Path(__file__).parent
 DATA = Path(sys.argv[1]) if len(sys.argv) > 1 else HERE.parents[1] / "examples-c/build/results"
-STYLES: list[dict[str, Any]] = [
-    {"color": "black", "linestyle": "-"},
-    {"color": "black", "linestyle": "--"},
-    {"color": "0.55", "linestyle": "-"},
-    {"color": "black", "linestyle": ":"},
-    {"color": "0.55", "linestyle": "-."},
-]
 
 Row = dict[str, str]
 Rows = list[Row]
@@ -53,23 +41,6 @@ def grouped(rows: Rows, *columns: str) -> dict[str, Rows]:
 
 def column(rows: Rows, name: str) -> NDArray[np.float64]:
     return np.array([float(row[name]) for row in rows])
-
-
-def panels(columns: int, rows: int = 1) -> tuple[Figure, list[Axes]]:
-    figure = plt.figure(figsize=(3.5 * columns, 3.1 * rows), layout="constrained")
-    return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(rows * columns)]
-
-
-def save(figure: Figure, name: str) -> None:
-    """Sixteen greys keep the files small."""
-    picture = io.BytesIO()
-    figure.savefig(picture, dpi=100)
-    Image.open(picture).convert("L").quantize(16).save(HERE / f"{name}.png", optimize=True)
-
-
-def legend_below(figure: Figure, axes: Axes, columns: int = 3) -> None:
-    handles, labels = axes.get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)
 
 
 def profile(axes: Axes, costs: dict[str, list[float]], start: float, end: float) -> None:
@@ -97,26 +68,32 @@ def performance_profile(axes: Axes, rows: Rows, measure: str) -> None:
 
 def designs() -> None:
     degrees = grouped(read("chen", experiment="figure 1"), "t")
-    figure, (sphere, *fewest) = panels(2, len(degrees) // 2 + 1)
+    figure, (sphere, *fewest) = panels(
+        "A spherical design, and how looser weights allow fewer points", 2, len(degrees) // 2 + 1
+    )
     points = read("designs", t="24")
     x, y, z, weight = (column(points, name) for name in ("x", "y", "z", "weight"))
     front = y > 0
     sphere.add_patch(Circle((0, 0), 1, fill=False, color="0.55"))
     sphere.scatter(x[~front], z[~front], s=4, color="0.75")
-    sphere.scatter(x[front], z[front], s=12 * (weight[front] / weight.mean()) ** 4, color="black")
+    sphere.scatter(
+        x[front], z[front], s=12 * (weight[front] / weight.mean()) ** 4, color=COLOURS[0]
+    )
     sphere.set(aspect="equal", xlabel="x", ylabel="z", title="t = 24, N = 305; heavier is larger")
     for panel, (t, runs) in zip(fewest, degrees.items(), strict=False):
         for k, (preset, rows) in enumerate(grouped(runs, "variant").items()):
             marker = {"marker": "ox"[k], "fillstyle": "none", **STYLES[k]}
             panel.plot(column(rows, "epsilon"), column(rows, "points"), label=preset, **marker)
-        panel.set(xlabel="epsilon", ylabel="fewest points found", title=f"Figure 1, t = {t}")
+        panel.set(
+            xlabel="epsilon", ylabel="fewest points found", title=f"degree t = {t} (Figure 1)"
+        )
         panel.yaxis.set_major_locator(MaxNLocator(integer=True))
         panel.legend(frameon=False)
     save(figure, "designs")
 
 
 def dvi() -> None:
-    figure, axes = panels(3)
+    figure, axes = panels("Trajectories converge as the time step h shrinks (Figure 2)", 3)
     for style, (h, rows) in zip(
         STYLES, grouped(read("dvi", preset="default"), "h").items(), strict=False
     ):
@@ -136,15 +113,18 @@ def dvi() -> None:
 
 
 def wang() -> None:
-    figure, axes = panels(2)
+    figure, axes = panels("Our iteration counts against the printed ones", 2)
     for panel, preset in zip(axes, ("paper", "default"), strict=True):
         panel.axline((0, 0), slope=1, color="0.75", linewidth=1, zorder=0)
-        for marker, (table, rows) in zip(
-            "os^+xD", grouped(read("wang", preset=preset), "table").items(), strict=True
+        for marker, colour, (table, rows) in zip(
+            "os^+xD",
+            COLOURS[:6],
+            grouped(read("wang", preset=preset), "table").items(),
+            strict=True,
         ):
             look: dict[str, Any] = {
                 "marker": marker,
-                "color": "black",
+                "color": colour,
                 "fillstyle": "none",
                 "linestyle": "",
                 "markersize": 5,
@@ -158,11 +138,13 @@ def wang() -> None:
 
 
 def more_wild() -> None:
-    figure, (gains, data, speed) = panels(3)
+    figure, (gains, data, speed) = panels(
+        "The printed direct search, with smoothing and without", 3
+    )
     rows = read("more_wild", figure="1", comparison="paper")
-    gains.bar(column(rows, "x"), column(rows, "y"), color="black")
+    gains.bar(column(rows, "x"), column(rows, "y"), color=COLOURS[0])
     gains.set_yscale("symlog", linthresh=1e-3)
-    gains.set(xlabel="problem", ylabel="fall in f from smoothing", title="Figure 1: paper")
+    gains.set(xlabel="problem", ylabel="fall in f from smoothing", title="final values (Figure 1)")
     for panel, number, label, tau in (
         (data, "2", "evaluations / (n + 1)", "1e-7"),
         (speed, "3", "evaluations over the least", "1e-4"),
@@ -176,7 +158,7 @@ def more_wild() -> None:
             xlabel=label,
             ylabel="share of problems solved",
             ylim=(0, 1),
-            title=f"Figure {number}: to {tau}",
+            title=f"solved to {tau} (Figure {number})",
         )
     legend_below(figure, data)
     save(figure, "more_wild")
@@ -193,7 +175,9 @@ def budgets_needed(runs: Iterable[Rows], tau: float) -> list[float]:
 
 
 def more_wild_profiles() -> None:
-    figure, axes = panels(2)
+    figure, axes = panels(
+        "Share of 53 l1 problems that the direct search solves within a budget", 2
+    )
     solvers = grouped(read("more_wild_history"), "solver")
     shown = ["default", "default from a smoothing", "default from the objective", "paper"]
     for panel, tau in zip(axes, ("1e-3", "1e-7"), strict=True):
@@ -208,7 +192,7 @@ def more_wild_profiles() -> None:
 
 
 def woldu() -> None:
-    figure, axes = panels(3)
+    figure, axes = panels("Performance profiles of the scaled conjugate gradient method", 3)
     for panel, measure in zip(axes, ("iterations", "evaluations", "seconds"), strict=True):
         performance_profile(panel, read("woldu"), measure)
     legend_below(figure, axes[0])
@@ -216,17 +200,17 @@ def woldu() -> None:
 
 
 def akbari() -> None:
-    figure, axes = panels(2, 2)
+    figure, axes = panels("Performance profiles of the subgradient trust region", 2, 2)
     for k, panel in enumerate(axes):
         rows = grouped(read("akbari"), "class")[str(k % 2 + 1)]
         performance_profile(panel, rows, "evaluations" if k < 2 else "subproblems")
-        panel.set_title(f"Figure {k + 1}: problems {'11 to 20' if k % 2 else '1 to 10'}")
+        panel.set_title(f"problems {'11 to 20' if k % 2 else '1 to 10'} (Figure {k + 1})")
     legend_below(figure, axes[0])
     save(figure, "akbari")
 
 
 def histories() -> None:
-    figure, axes = panels(3)
+    figure, axes = panels("How the subgradient trust regions converge on three problems", 3)
     for panel, problem in zip(axes, ("1", "4", "18"), strict=True):
         runs = grouped(read("akbari_history", n="100", problem=problem), "method")
         for style, name in zip(STYLES, sorted(runs, key=str.lower), strict=False):
@@ -253,7 +237,5 @@ PICTURES: list[Callable[[], None]] = [
 ]
 
 if __name__ == "__main__":
-    plt.switch_backend("agg")
-    plt.rcParams.update({"font.size": 9, "axes.titlesize": 9})
     for draw in PICTURES:
         draw()
