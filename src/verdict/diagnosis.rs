@@ -43,6 +43,8 @@ pub(super) enum Doubt {
     Unwritten(usize),
     /// Each round finds a lower point, but only a little lower.
     Crawling,
+    /// The tests pass, in a valley too narrow and curved for them to mean much.
+    Narrow,
 }
 
 /// What is worth telling, however the examination ends.
@@ -153,6 +155,10 @@ impl Doubt {
                  variable {}{COUNTED}; test the subgradient with the option check_derivatives",
                 Index(j)
             ),
+            Self::Narrow => "the point may be a minimum, but it lies in a curved valley too narrow to be \
+                             tested; give the terms of the objective as rows, and state any heavily \
+                             weighted one as a constraint"
+                .to_owned(),
             Self::Crawling => format!(
                 "the objective still falls, ever more slowly, along a curved valley or a ridge; set \
                  bounds, take logarithms of variables that sink towards zero, or {ELSEWHERE}"

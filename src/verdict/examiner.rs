@@ -7,6 +7,7 @@ use super::line::FALL;
 use super::penalty::Penalty;
 use super::rows::Rows;
 use super::site::{SIGNIFICANT, Site};
+use super::trail::Trail;
 use super::{Linearisation, Standard, Test, Verdict};
 use crate::evaluator::Evaluator;
 use crate::message::Number;
@@ -52,6 +53,7 @@ pub(crate) struct Examiner {
     pub(super) resumed_at: f64,
     /// How often a penalty on the constraints has proved too weak.
     pub(super) weak_penalties: i32,
+    trail: Trail,
     saddle: Saddle,
     /// True if the run has ended where no other could do better: at a root, or at an objective of zero.
     pub has_found_root: bool,
@@ -89,7 +91,7 @@ impl Case<'_> {
 
 impl Examiner {
     pub fn begin_run(&mut self) {
-        self.weak_penalties = 0;
+        (self.weak_penalties, self.trail) = (0, Trail::default());
         (self.resumptions, self.resumed_at, self.has_found_root) = (0, f64::INFINITY, false);
     }
 
@@ -211,6 +213,9 @@ impl Examiner {
                     coarse_level *= REFINEMENT;
                     continue;
                 }
+                Finding::Minimum(_) if self.trail.is_treacherous(&mut site).await? => {
+                    return Ok(stalled(&site, &Doubt::Narrow.words(&site)));
+                }
                 Finding::Minimum(test) => return Ok(minimum(&site, test, &remarks.words(&site))),
                 Finding::Doubt(_)
                     if self.deserves_fresh_start(case, site.f, standard.material.max(noise)) =>
@@ -222,6 +227,7 @@ impl Examiner {
                 }
                 Finding::Lower => {}
             }
+            self.trail.add(&site);
             rounds -= if gain > standard.polish { 1.0 } else { POLISH };
             // A printed method that stalls is left there, so that its results are the paper's own.
             if is_paper && !is_claim && self.resumptions == 0 {

@@ -231,7 +231,9 @@ impl<'s, 'a> Hull<'s, 'a> {
                 is_pinned: blocked.is_some_and(|it| *it != Obstacle::Undefined),
             });
         }
-        if let Some(variable) = self.remarks.jump.filter(|_| self.frame.is_empty()) {
+        // A function with a subgradient has no jumps, but walls too steep for this test.
+        let forbids = self.frame.is_empty() || self.site.statement.has(Request::Subgradient);
+        if let Some(variable) = self.remarks.jump.filter(|_| forbids) {
             self.obstacle = Some(Doubt::Jump(variable));
         }
         self.frame.sort_by_key(|direction| direction.is_pinned);

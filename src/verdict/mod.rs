@@ -25,6 +25,7 @@ mod rows;
 mod site;
 mod standard;
 pub(crate) mod statistics;
+mod trail;
 mod walls;
 
 use endings::ending;

@@ -115,7 +115,8 @@ fn the_manual_s_samples_run() {
             let sample = fs::read_to_string(file).unwrap();
             let (before, program) = sample.split_at(sample.find("program").unwrap());
             let first: &String = module.get_or_insert(before.to_owned());
-            fs::write(file, [if before.is_empty() { first } else { before }, program].concat()).unwrap();
+            fs::write(file, [if before.is_empty() { first } else { before }, program].concat())
+                .unwrap();
             succeed(&mut build(file, &[]))
         });
     }

@@ -42,6 +42,8 @@ fn the_drivers_rerun_the_five_papers() {
 fn the_manual_s_samples_run() {
     if is_available("julia") {
         let last_lines = ["true [2.0, 1.0]"; 2];
-        assert_samples_print("julia", "jl", &last_lines, |file| succeed(julia(file.into()).current_dir(file.parent().unwrap())));
+        assert_samples_print("julia", "jl", &last_lines, |file| {
+            succeed(julia(file.into()).current_dir(file.parent().unwrap()))
+        });
     }
 }
