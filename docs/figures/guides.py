@@ -67,6 +67,23 @@ def equilibrium() -> None:
     save(figure, "equilibrium")
 
 
+def dual() -> None:
+    given, bounds = sample("dual"), []
+    figure, (axes,) = panels("The dual's bound rises to the cost of the linear relaxation")
+
+    def watched(prices: Any) -> Any:
+        bounds.append(-(answer := given["dual"](prices))[0])
+        return answer
+
+    nonsmooth.minimize(watched, 0 * given["cost"], jac=True, bounds=(0, None), primal=True)
+    axes.axhline(given["cost"] @ given["cover"], label="rounded cover", **STYLES[1])
+    axes.axhline(given["cost"] @ given["relaxed"], label="recovered relaxation", **STYLES[2])
+    axes.plot(np.maximum.accumulate(bounds), label="best bound", **STYLES[0])
+    axes.set(xlabel="evaluations", ylabel="cost")
+    axes.legend()
+    save(figure, "dual")
+
+
 def simulation() -> None:
     given = sample("simulation")
     figure, (axes,) = panels("Spare workers cut the rounds of calls that a calibration takes")
@@ -85,5 +102,5 @@ def simulation() -> None:
 
 
 if __name__ == "__main__":
-    for draw in (fit, minimax_filter, equilibrium, simulation):
+    for draw in (fit, minimax_filter, equilibrium, dual, simulation):
         draw()

@@ -43,8 +43,8 @@ fn apart<T>(body: impl FnOnce() -> T) -> T {
 
 use platform::Environment;
 
-/// Only SSE is in use. MinGW is left to the C library, since its `pow` and `exp` use the x87 unit.
-#[cfg(all(target_arch = "x86_64", not(all(windows, target_env = "gnu"))))]
+/// Not by `fenv.h`, whose functions cost more than a small evaluation, and under MinGW run `cpuid`.
+#[cfg(target_arch = "x86_64")]
 mod platform {
     use std::arch::asm;
 
@@ -53,11 +53,20 @@ mod platform {
     /// Every exception masked, rounding to nearest, and subnormal numbers kept.
     const DEFAULT_MODES: u32 = 0x1f80;
 
+    /// Only SSE is in use, but for MinGW's `pow` and `exp`.
+    const USES_X87: bool = cfg!(all(windows, target_env = "gnu"));
+    /// The bits of the x87 control word that mask exceptions, and those that choose the rounding.
+    const X87_MASKS: u16 = 0x3f;
+    const X87_ROUNDING: u16 = 0xc00;
+    /// The bits of its status word that record exceptions, pending ones too.
+    const X87_FLAGS: u16 = 0x80ff;
+
+    /// MXCSR, and the x87 unit's control word and flags.
     #[derive(Clone, Copy)]
-    pub struct Environment(u32);
+    pub struct Environment(u32, (u16, u16));
 
     impl Environment {
-        pub const BLANK: Self = Self(DEFAULT_MODES);
+        pub const BLANK: Self = Self(DEFAULT_MODES, (0, 0));
 
         /// Saves the environment, and sets the default modes.
         #[inline]
@@ -66,7 +75,12 @@ mod platform {
             if saved & !FLAGS != DEFAULT_MODES {
                 write(DEFAULT_MODES | saved & FLAGS);
             }
-            Self(saved)
+            let x87 = if USES_X87 { read_x87() } else { (0, 0) };
+            let modes = x87.0 & !X87_ROUNDING | X87_MASKS;
+            if USES_X87 && modes != x87.0 {
+                write_x87((modes, 0));
+            }
+            Self(saved, x87)
         }
 
         #[inline]
@@ -74,7 +88,28 @@ mod platform {
             if read() != self.0 {
                 write(self.0);
             }
+            if USES_X87 && read_x87() != self.1 {
+                write_x87(self.1);
+            }
         }
+    }
+
+    fn read_x87() -> (u16, u16) {
+        let mut words = [0_u16; 2];
+        // SAFETY: each instruction stores two bytes in `words`.
+        unsafe {
+            asm!("fnstcw [{0}]", "fnstsw [{0} + 2]", in(reg) &raw mut words, options(nostack))
+        };
+        (words[0], words[1] & X87_FLAGS)
+    }
+
+    fn write_x87((control, flags): (u16, u16)) {
+        let mut image = [0_u16; 14];
+        // SAFETY: the environment's image takes these 28 bytes.
+        unsafe { asm!("fnstenv [{}]", in(reg) &raw mut image, options(nostack)) };
+        (image[0], image[2]) = (control, image[2] & !X87_FLAGS | flags);
+        // SAFETY: it is the image just stored, but for the modes and the flags.
+        unsafe { asm!("fldenv [{}]", in(reg) &raw const image, options(nostack)) };
     }
 
     #[inline]
@@ -133,10 +168,7 @@ mod platform {
     }
 }
 
-#[cfg(not(any(
-    target_arch = "aarch64",
-    all(target_arch = "x86_64", not(all(windows, target_env = "gnu")))
-)))]
+#[cfg(not(any(target_arch = "aarch64", target_arch = "x86_64")))]
 mod platform {
     use libc::c_int;
 

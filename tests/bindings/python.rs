@@ -73,12 +73,3 @@ fn the_manual_s_samples_run() {
         });
     }
 }
-
-#[test]
-fn the_guide_to_duals_finds_a_bound_and_a_cover() {
-    if is_available("python3") {
-        let text = std::fs::read_to_string(project("docs/guides/dual.md")).unwrap();
-        let sample = crate::support::code_samples(&text, "python").next().unwrap();
-        assert!(succeed(python().args(["-c", sample])).trim_end().ends_with("True True True"));
-    }
-}
