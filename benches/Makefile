@@ -26,7 +26,7 @@ starts: problems
 	$(PACKAGED) benches/$@.py
 
 verdicts:
-	cargo bench --quiet --bench disguises -- 1000000 5000
+	cargo bench --quiet --bench disguises
 
 complementarity: problems
 	$(CC) -std=c99 $(FLAGS) -isystem /usr/include/siconos -isystem /usr/include/siconos/numerics \
@@ -71,7 +71,7 @@ duals: problems
 
 python_peers: problems
 	$(CC) -std=c99 $(FLAGS) -shared -fPIC benches/$@.c $(LIBRARIES) -o $(BUILD)/$@.so
-	.venv/bin/python benches/$@.py $(BUILD)/$@.so
+	$(PACKAGED) benches/$@.py $(BUILD)/$@.so
 
 FORTRAN := bindings/fortran/nonsmooth_c.f90 bindings/fortran/nonsmooth.f90 benches/bindings.f90
 LAYERS := $(abspath $(BUILD))/layers

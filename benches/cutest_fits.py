@@ -9,6 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,18 @@ HERE = Path(__file__).parent
 MOST_CALLS, MOST_SECONDS = 5000, 3.0
 #: The largest n that is also solved by differences, and the largest m of the problems not tuned on.
 FEW_VARIABLES, MOST_ROWS = 35, 300
+
+METHOD = f"""## Least squares, against SciPy {version("scipy")}
+
+Equations and fits from CUTEst. The defaults were tuned on the second set. The first is every other
+system with up to {FEW_VARIABLES} variables and {MOST_ROWS} rows, but for a few with branches.
+A run has solved its problem once f is at most (1 + 1e-6) times the least that any run found, plus
+1e-15. Calls and Jacobians are geometric means up to then, over the problems that all four solve.
+SciPy has tolerances of 1e-15, and `trf` stands in where `lm` cannot run. Every run is cut off after
+{MOST_SECONDS:g} seconds.
+
+![Share of the problems that each solver has solved, against its calls](figures/cutest_fits.svg)
+"""
 
 
 class OverError(Exception):
@@ -144,8 +157,9 @@ def main() -> None:
         is_system = row["isfeasibility"] == "1" and 0 < m == int(row["m_eq"]) <= MOST_ROWS
         if is_system and int(row["dim"]) <= FEW_VARIABLES and name.removesuffix("NE") not in stems:
             # A few have branches, or functions that the player lacks.
-            with suppress(TypeError):
+            with suppress(TypeError, AttributeError):
                 others.append((Tape(name, player), None))
+    print(METHOD)
     print("| Problems | Given | Count |", *(f"{name} |" for name in SOLVERS))
     print("|---" * (3 + len(SOLVERS)) + "|")
     work = report("not tuned on", others)[:, 0].sum(axis=2)

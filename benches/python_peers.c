@@ -4,33 +4,24 @@
 #include <string.h>
 
 #include "problems/design.h"
-#include "problems/more_wild.h"
 #include "problems/nist.h"
 
-enum { DESIGNS, NIST, CLASSICS, RIDGES, MORE_WILD };
+enum { DESIGNS, NIST, CLASSICS, RIDGES };
 
 /* One problem is open at a time. */
 static int open_set, open_index;
 static ls_problem squares;
 static nist_problem regression;
-static const more_wild_problem *black_box;
 
 /* Writes n, m and whether it has a smoothing, and returns the start. NULL past the end of a set. */
 const double *problem_open(int set, int index, int64_t shape[3]) {
-    static double start[MORE_WILD_MAX_N];
-    const int counts[] = {DESIGN_ROWS, 2 * NIST_PROBLEMS, LS_CLASSICS, 3, MORE_WILD_COUNT};
+    const int counts[] = {DESIGN_ROWS, 2 * NIST_PROBLEMS, LS_CLASSICS, 3};
     if (index >= counts[set]) return NULL;
     open_set = set, open_index = index, shape[2] = 0;
     if (set == NIST) {
         nist_load(index / 2, &regression);
         shape[0] = regression.n, shape[1] = regression.m;
         return regression.starts[index % 2];
-    }
-    if (set == MORE_WILD) {
-        black_box = more_wild_get(index);
-        shape[0] = black_box->n, shape[1] = black_box->m;
-        more_wild_start(black_box, start);
-        return start;
     }
     ls_free(&squares);
     squares = set == CLASSICS ? ls_classic(index)
@@ -42,9 +33,7 @@ const double *problem_open(int set, int index, int64_t shape[3]) {
 }
 
 void problem_values(const double *x, double mu, double *out) {
-    if (open_set == MORE_WILD) {
-        more_wild_residual(black_box, x, out);
-    } else if (open_set == NIST) {
+    if (open_set == NIST) {
         nist_residual(&regression, regression.n, x, regression.m, out);
     } else {
         squares.values(&squares, squares.n, x, mu, squares.m, out);
@@ -66,8 +55,4 @@ int problem_is_solved(const double *x) {
         return design_error(DESIGN_TABLE[open_index].t, DESIGN_TABLE[open_index].points, 0.1, x) <
                1e-9;
     return ls_objective(&squares, x) <= squares.best * (1 + 1e-5) + 1e-15;
-}
-
-int problem_is_within(double f, double tau) {
-    return more_wild_solved(black_box, f, tau);
 }

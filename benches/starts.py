@@ -67,6 +67,11 @@ def trial(family: Family, seed: int, is_bounded: bool, starts: int) -> tuple[boo
 
 def main() -> None:
     first, count = map(int, sys.argv[1:] or (1_000_000, 100))
+    print(f"""## Several starts
+
+Fits by differences to {ROWS} noisy points, from a start of all ones, {count} of each kind from
+seeds that were not tuned on. A fit is found if it is at least as good as the planted curve.
+""")
     print("| Family | Bounds | Found with 1 start | With 30 | Evaluations with 30 (median) |")
     print("|---|---|---|---|---|")
     for name, family in FAMILIES.items():

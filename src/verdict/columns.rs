@@ -18,8 +18,8 @@ const GOOD: f64 = 1e-7;
 pub(super) const READABLE: f64 = 1e-3;
 const USABLE: f64 = 0.3;
 /// One change of length is by a factor within this of 1, and is not worth making within the second.
-const BOLDEST: f64 = 1e4;
-const TIMIDEST: f64 = 3.0;
+const MOST_CHANGE: f64 = 1e4;
+const LEAST_CHANGE: f64 = 3.0;
 const MOST_TRIES: usize = 12;
 /// At the best length a smooth function's truncation error is near its noise. At a kink it stays
 /// above this many times that.
@@ -128,7 +128,7 @@ impl Basis {
                 let left = column.slope.norm();
                 (column.noise, column.truncation) =
                     ((noise + inherited) / left, column.truncation * length / left);
-                if !(column.error() <= (TIMIDEST * before).max(TIMIDEST * GOOD)) {
+                if !(column.error() <= (LEAST_CHANGE * before).max(LEAST_CHANGE * GOOD)) {
                     let longest = self.longest_terms(site);
                     column = self.measure(site, column.direction, Some(longest)).await?;
                 }
@@ -199,7 +199,7 @@ impl Basis {
         // The lengths that have proved too short and too long, relative to the present one.
         let (mut short, mut long) = (0.0_f64, f64::INFINITY);
         for _ in 0..MOST_TRIES {
-            let mut factor = 1.0 / BOLDEST.sqrt();
+            let mut factor = 1.0 / MOST_CHANGE.sqrt();
             let mut is_polluted = false;
             if let Some(mut column) = difference(site, &direction).await? {
                 let own = site.row_noise.component_mul(&self.unexplained.map(f64::sqrt)).norm()
@@ -211,11 +211,11 @@ impl Basis {
                 column.truncation = if bend == 0.0 { 0.0 } else { (bend / length).powi(2) };
                 // Errors of noise / s and truncation s² are least at this s.
                 factor = if bend == 0.0 {
-                    TIMIDEST * column.noise / GOOD
+                    LEAST_CHANGE * column.noise / GOOD
                 } else {
-                    (column.noise.min(1.0) / (2.0 * column.truncation.min(BOLDEST))).cbrt()
+                    (column.noise.min(1.0) / (2.0 * column.truncation.min(MOST_CHANGE))).cbrt()
                 };
-                is_polluted = inherited > TIMIDEST * own;
+                is_polluted = inherited > LEAST_CHANGE * own;
                 direction.step.clone_from(&column.direction.step);
                 let has_bent =
                     best.truncation > 0.0 && best.truncation.is_finite() && !column.is_usable();
@@ -237,14 +237,14 @@ impl Basis {
                 longest / self.terms(&direction.step)
             });
             factor = factor
-                .clamp(1.0 / BOLDEST, BOLDEST)
+                .clamp(1.0 / MOST_CHANGE, MOST_CHANGE)
                 .min(limit)
                 .min(room)
                 .min(site.horizon(&direction.step));
             if !(short < factor && factor < long) {
                 factor = if short > 0.0 && long.is_finite() { (short * long).sqrt() } else { 1.0 };
             }
-            if !is_polluted && factor.max(1.0 / factor) < TIMIDEST {
+            if !is_polluted && factor.max(1.0 / factor) < LEAST_CHANGE {
                 break;
             }
             direction.step *= factor;

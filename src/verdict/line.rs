@@ -8,7 +8,7 @@ const RISE: (f64, f64) = (0.25, 2.0);
 /// A fall of this many levels is a way down.
 pub(super) const FALL: f64 = 1.5;
 /// One trial changes the length by a factor within this of 1.
-const BOLDEST: f64 = 1e3;
+const MOST_CHANGE: f64 = 1e3;
 /// A rise grows with a power of the length in this range: a kink, to a quartic valley.
 const POWERS: (f64, f64) = (1.0, 4.0);
 /// A function that passes the whole range of rises within this fraction of the length has a jump.
@@ -90,11 +90,11 @@ impl Site<'_> {
             }
             if short >= limit
                 || long - short <= JUMP_WIDTH * short
-                || is_lost && long < BOLDEST * short
+                || is_lost && long < MOST_CHANGE * short
             {
                 break;
             }
-            let mut factor = if rise > level { 1.0 / BOLDEST.sqrt() } else { BOLDEST };
+            let mut factor = if rise > level { 1.0 / MOST_CHANGE.sqrt() } else { MOST_CHANGE };
             if rise.is_finite() && rise > noise {
                 let power = last_rise.map_or(POWERS.0, |(other, its_rise)| {
                     (rise / its_rise).ln() / (t / other).ln()
@@ -104,7 +104,7 @@ impl Site<'_> {
             } else if rise < -noise {
                 factor = (2.0 * FALL * level / -rise).max(2.0);
             }
-            t = limit.min(t * factor.clamp(1.0 / BOLDEST, BOLDEST));
+            t = limit.min(t * factor.clamp(1.0 / MOST_CHANGE, MOST_CHANGE));
             // Once the level is bracketed, every other trial bisects, whatever the rises suggest.
             if short > 0.0
                 && long.is_finite()

@@ -19,7 +19,7 @@ set(programs
 if(WIN32)
     list(REMOVE_ITEM programs tests/c/robustness/traps)
     list(APPEND programs
-        examples-c/designs examples-c/obstacle examples-c/quantiles examples-c/wang
+        tests/platforms/traps examples-c/designs examples-c/obstacle examples-c/quantiles examples-c/wang
         tests/c/complementarity/awkward tests/c/complementarity/central_path
         tests/c/complementarity/targets tests/c/direct_search/minimax tests/c/direct_search/nist
         tests/c/direct_search/planted tests/c/interface/derivative_check

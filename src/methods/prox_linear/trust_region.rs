@@ -132,8 +132,8 @@ impl Search<'_> {
         let fall = self.plan_step(region.radius, accuracy)?;
         let length = self.aim();
         let is_near = is_feasible || length <= self.tolerance.sqrt();
-        let is_spent = fall - self.penalty_in_fall() <= negligible && is_near;
-        let test = is_spent.then(|| self.first_order_test(rounding));
+        let promises_nothing = fall - self.penalty_in_fall() <= negligible && is_near;
+        let test = promises_nothing.then(|| self.first_order_test(rounding));
         let passed = test.filter(|test| test.value <= test.threshold);
         let is_moving = fall > 0.0 && self.work.trial.x != self.work.at.x;
         let trial = match is_moving {
