@@ -173,6 +173,7 @@ impl Examiner {
         let returns = if is_paper { MOST_RESUMPTIONS / 2 } else { self.resumptions };
         let (mut rounds, mut coarse_level) = (PERSISTENCE.powi(returns), 0.0);
         let (mut is_first, is_claim) = (true, case.claim.is_ok());
+        let mut has_escaped = false;
         loop {
             let mut site = Site::at_best(evaluator, statement, case.penalty);
             let (mut standard, is_nonnegative) =
@@ -229,8 +230,10 @@ impl Examiner {
             }
             self.trail.add(&site);
             rounds -= if gain > standard.polish { 1.0 } else { POLISH };
-            // A printed method that stalls is left there, so that its results are the paper's own.
-            if is_paper && !is_claim && self.resumptions == 0 {
+            has_escaped |= gain > standard.polish;
+            // A printed method's results should be the paper's own. It is sent on only from a claim
+            // that was far off, as at a saddle.
+            if is_paper && (!is_claim && self.resumptions == 0 || rounds <= 0.0 && !has_escaped) {
                 let finding = "lower points lie nearby, which the printed method does not reach";
                 let advice = advice(statement);
                 return Ok(stalled(
