@@ -1,9 +1,9 @@
 """Lagrangian duals and other applied problems, beside two baselines. Prints a Markdown section."""
 
+import ctypes
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import applied
@@ -149,8 +149,17 @@ def write_plot(rows: list[list[Array | None]]) -> None:
     write_curves("duals", points)
 
 
-def resident_kibibytes() -> float:
-    return float(Path("/proc/self/status").read_text().split("VmRSS:")[1].split()[0])
+class Heap(ctypes.Structure):
+    """glibc's `mallinfo2`."""
+
+    _fields_ = (("counts", ctypes.c_size_t * 10),)
+
+
+def allocated_bytes() -> float:
+    report, (mapped, in_use) = ctypes.CDLL(None).mallinfo2, (4, 7)
+    report.restype = Heap
+    counts = report().counts
+    return float(counts[mapped] + counts[in_use])
 
 
 def growth(side: int) -> None:
@@ -163,14 +172,14 @@ def growth(side: int) -> None:
         inside[0] += time.process_time() - began
         return answer
 
-    goal, before = (1 + ACCURACY) * p.optimum, resident_kibibytes()
+    goal, before = (1 + ACCURACY) * p.optimum, allocated_bytes()
     with nonsmooth.Solver(
         "minimize", timed, p.start, True, target=goal, max_evaluations=1500
     ) as it:
         began = time.process_time()
         result = it.solve()
         each = (time.process_time() - began - inside[0]) / result.evaluations
-        vectors = (resident_kibibytes() - before) * 128 / side**2
+        vectors = (allocated_bytes() - before) / (8 * side**2)
     count = result.evaluations if p.function(result.x)[0] <= goal else "not in 1,500"
     print(f"| {side**2:,} | {count} | {1e9 * each / side**2:.0f} | {vectors:.0f} |", flush=True)
 

@@ -17,6 +17,9 @@ const SLOPE_MEMORY: f64 = 1e-3;
 const MOST_UNKNOWNS: f64 = 1000.0;
 /// The relative rounding error that we allow a function made of many terms.
 const ROUNDING: f64 = 1e-14;
+/// |g| |x| stands for the size of those terms, but in unequal units it pairs one variable's slope with
+/// another's size. So it is capped at this many times the sum of the |g_j x_j|.
+const TERMS_MARGIN: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Certificate {
@@ -35,6 +38,8 @@ pub(crate) struct Certificate {
     steepest: f64,
     /// What the verdict will ask for.
     pub aim: f64,
+    /// The sum of the |g_j x_j| at the centre. Infinite if it is not known.
+    pub terms: f64,
 }
 
 impl Certificate {
@@ -51,6 +56,7 @@ impl Certificate {
             size,
             slope: 0.0,
             steepest: 0.0,
+            terms: f64::INFINITY,
             aim: f64::INFINITY,
         }
     }
@@ -106,7 +112,8 @@ impl Certificate {
 
     /// The rounding error to expect in a value near `f`, from its own size and from that of x.
     pub(crate) fn noise(&self, f: f64) -> f64 {
-        ROUNDING * f.abs() + f64::EPSILON * self.slope * self.size
+        ROUNDING * f.abs()
+            + (f64::EPSILON * self.slope * self.size).min(f64::EPSILON * TERMS_MARGIN * self.terms)
     }
 
     /// A fall in f that is too small to matter: `tolerance` for each unknown, or less if f varies
@@ -114,6 +121,7 @@ impl Certificate {
     /// tolerance comes on top.
     pub(crate) fn threshold(&self) -> f64 {
         let resolution = ROUNDING * self.slope * self.reach.min(self.size.max(1.0));
+        let resolution = resolution.min(ROUNDING * TERMS_MARGIN * self.terms);
         (self.tolerance * self.variation().min(self.n)).min(self.aim)
             + resolution
             + self.relative_part()

@@ -224,6 +224,7 @@ impl<'a> Oracle<'a> {
         swap(x, trial_x);
         swap(g, trial_g);
         self.f = f;
+        self.progress.observe_terms(x, g);
         self.progress.observe(&self.points.x, f, self.slope())
     }
 

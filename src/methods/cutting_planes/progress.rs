@@ -82,6 +82,19 @@ impl<'a> Progress<'a> {
         self.certificate.threshold()
     }
 
+    /// Takes note of the terms of f at a new centre. A variable that has come to zero still counts
+    /// with the way that it has come, up to its scale.
+    pub fn observe_terms(&mut self, x: &[f64], g: &[f64]) {
+        if self.follows_verdict {
+            let term = |j: usize| {
+                let scale = self.units.0.as_ref().map_or(1.0, |scale| scale[j]);
+                let size = x[j].abs().max((x[j] - self.origin[j]).abs().min(scale));
+                if self.units.0.is_some() { g[j].abs() * size / scale } else { g[j].abs() * size }
+            };
+            self.certificate.terms = (0..x.len()).map(term).sum();
+        }
+    }
+
     /// Takes note of a new centre, where a subgradient has the norm `slope`.
     pub fn observe(&mut self, x: &[f64], f: f64, slope: f64) -> Result<(), Exit> {
         let travelled = self.units.distance(x, self.origin);
