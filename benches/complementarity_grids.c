@@ -144,6 +144,23 @@ static void compare(cp_sequence s, const char *first, const char *second) {
     cp_free(&s.problem);
 }
 
+/* Seconds against n on the bearing, for the manual's plot. */
+static void write_plot(void) {
+    FILE *file = fopen("docs/figures/data/complementarity.csv", "w");
+    if (!file) exit(EXIT_FAILURE);
+    fprintf(file, "solver,x,y\n");
+    for (int is_ours = 1; is_ours >= 0; is_ours--)
+        for (int side = 25; side <= 200; side *= 2) {
+            cp_sequence s = {cp_bearing(side), 1, NULL};
+            const outcome run =
+                is_ours ? by_us(s) : better(by_petsc(s, CHOLMOD), by_petsc(s, HYPRE));
+            fprintf(file, "%s,%d,%.3g\n", is_ours ? "nonsmooth" : "PETSc", side * side,
+                    run.seconds);
+            cp_free(&s.problem);
+        }
+    fclose(file);
+}
+
 int main(int argc, char **argv) {
     bool quick = false;
     const driver_option options[] = {{"--quick", "leave out the largest grids", .flag = &quick}};
@@ -169,6 +186,7 @@ int main(int argc, char **argv) {
     compare(cp_american_put(1000, 1000), LU, LU);
     compare(cp_pressed_membrane(64, 300), LU, CHOLMOD);
     compare(cp_row_of_balls(21, 5000), LU, CHOLMOD);
+    write_plot();
     require(PetscFinalize());
     return 0;
 }

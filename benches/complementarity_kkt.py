@@ -64,7 +64,7 @@ def main(cache: str, *libraries: str) -> None:
         runs = np.array([solve(library, p, x) for p in problems for x in p.starts()])
         solved, claimed = runs[:, :2].T.astype(bool)
         print(
-            f"| {'earlier' if k else 'this one'} | {len(runs)} | {sum(~solved)} "
+            f"| {'earlier' if k else 'nonsmooth'} | {len(runs)} | {sum(~solved)} "
             f"| {sum(claimed & ~solved)} | {np.median(runs[solved, 2]):.0f} |"
         )
 

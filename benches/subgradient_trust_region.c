@@ -196,7 +196,7 @@ int main(void) {
     compare(1000, 2);
     puts("\nGrowth with size, on the three convex chained problems, within 1,000 evaluations. Each "
          "entry "
-         "is our\nevaluations, those of BFGS, and our time over its time. Above n = 1,000 our "
+         "is our\nevaluations, those of BFGS, and our time over its time. Above n = 5,000 our "
          "metric is the "
          "limited one.\n\n| n | Problem 3 | Problem 4 | Problem 5 |\n|--:|---|---|---|");
     growth(100, 5), growth(1000, 2), growth(10000, 1);

@@ -90,6 +90,10 @@ impl ActiveSet {
         }
     }
 
+    pub fn is_warm(&self) -> bool {
+        self.relaxed_steps > 0
+    }
+
     /// To be asked once an iteration.
     pub fn is_due(&mut self, beta: f64) -> bool {
         let last_beta = std::mem::replace(&mut self.last_beta, beta);

@@ -10,11 +10,13 @@ use crate::numerics::vector::{scale, zip_into};
 use crate::problem::Statement;
 
 /// The scales need only be roughly right, and on a grid more sweeps change them very slowly.
-const MOST_SWEEPS: usize = 20;
+pub(super) const MOST_SWEEPS: usize = 20;
+/// Active-set steps depend on them only for a guess, so a warm start makes do with these.
+pub(super) const FEW_SWEEPS: usize = 2;
 /// Sweeping stops once the units change by less than this factor relative to each other.
 const SETTLED: f64 = 1.05;
 /// Among very many units a few always keep changing, and waiting for them gains no iterations.
-const LARGE: usize = 500;
+pub(super) const LARGE: usize = 500;
 const SETTLED_WHEN_LARGE: f64 = 2.5;
 
 /// The units are multiplied by n to this power. On a square grid of n nodes, x moves by up to n times
@@ -53,10 +55,16 @@ impl Equilibration {
 
     /// New scales, starting from the caller's. Their free common factor is chosen to give |Phi| this
     /// value, so that beta, mu and the radius keep their meaning.
-    pub fn rescale(&mut self, iterate: &mut Iterate, statement: &Statement, merit: f64) {
+    pub fn rescale(
+        &mut self,
+        iterate: &mut Iterate,
+        statement: &Statement,
+        merit: f64,
+        sweeps: usize,
+    ) {
         let Iterate { at, jacobian, frame, .. } = iterate;
         frame.use_given_scales(statement);
-        self.balance(jacobian, at, frame);
+        self.balance(jacobian, at, frame, sweeps);
         scale((at.x.len() as f64).powf(GRID_POWER), &mut frame.units);
         let factor = frame.merit(at, 0.0) / merit;
         if factor > 0.0 && factor.is_finite() {
@@ -67,7 +75,7 @@ impl Equilibration {
     }
 
     /// Balances the frame's scales, starting from its units.
-    fn balance(&mut self, jacobian: &Matrix, at: &Point, frame: &mut Frame) {
+    fn balance(&mut self, jacobian: &Matrix, at: &Point, frame: &mut Frame, sweeps: usize) {
         let Frame { bounds, row_factors, units, .. } = frame;
         self.moves.iter_mut().enumerate().for_each(|(j, m)| *m = f64::from(!bounds.is_fixed(j)));
         at.term_sizes(jacobian, &mut self.term_sizes);
@@ -75,7 +83,7 @@ impl Equilibration {
         let settled = if units.len() < LARGE { SETTLED } else { SETTLED_WHEN_LARGE };
         let mut size_unit = 0.0;
         self.sum_rows(jacobian, units);
-        for _ in 0..MOST_SWEEPS {
+        for _ in 0..sweeps {
             let size_sum = self.balance_rows(size_unit, row_factors);
             let last_size_unit = std::mem::replace(&mut size_unit, ratio(size_target, size_sum));
             jacobian.magnitudes_transposed(row_factors, &mut self.column_sums);

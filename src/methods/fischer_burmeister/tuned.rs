@@ -13,7 +13,7 @@ use super::monotone::may_be_monotone;
 use super::newton::{NonmonotoneSearch, regularisation, watchdog};
 use super::newton_system::NewtonSystem;
 use super::progress::{PATIENCE, Progress};
-use super::scaling::Equilibration;
+use super::scaling::{self, Equilibration, FEW_SWEEPS, MOST_SWEEPS};
 use super::settings::Settings;
 use super::smoothing::kappa;
 use super::trust_region::TrustRegion;
@@ -79,7 +79,7 @@ impl Parts {
         settings: &Settings,
     ) {
         if settings.scaling {
-            self.equilibration.rescale(iterate, evaluator.statement(), merit);
+            self.equilibration.rescale(iterate, evaluator.statement(), merit, MOST_SWEEPS);
         } else {
             iterate.frame.use_given_scales(evaluator.statement());
         }
@@ -148,7 +148,15 @@ impl<'a> Attempt<'a> {
         opening: Opening,
     ) -> Self {
         parts.trust_region.set_radius(settings.initial_radius, evaluator);
-        parts.rescale(iterate, 1.0, evaluator, &settings);
+        // On a large problem, a whole equilibration can cost more than the rest of a time step.
+        let is_plain = opening == Opening::Plain;
+        let is_warm = is_plain && settings.scaling && iterate.step.len() >= scaling::LARGE && {
+            parts.equilibration.rescale(iterate, evaluator.statement(), 1.0, FEW_SWEEPS);
+            ActiveSet::starting_at(iterate).is_warm()
+        };
+        if !is_warm {
+            parts.rescale(iterate, 1.0, evaluator, &settings);
+        }
         let mut stage = Stage::new(iterate, 0.0, &settings);
         match opening {
             Opening::Plain => {}
@@ -156,7 +164,6 @@ impl<'a> Attempt<'a> {
             Opening::Smoothed(factor) => stage.smoothing.mu *= factor,
             Opening::Proximal(shift) => iterate.frame.shift = shift,
         }
-        let is_plain = opening == Opening::Plain;
         let active_set = if is_plain { ActiveSet::starting_at(iterate) } else { ActiveSet::COLD };
         let (watchdog_beta, escape_goal) = (f64::INFINITY, 0.0);
         Self {
