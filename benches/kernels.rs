@@ -19,12 +19,19 @@ use faer::{Accum, Conj, Mat, Par, Side};
 type Outcome = Result<(), Box<dyn Error>>;
 const REPEATS: usize = 9;
 
-/// The least time of several calls.
+/// How long this thread has waited for a core, if Linux says.
+fn seconds_waited() -> f64 {
+    let accounts = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
+    1e-9 * accounts.split(' ').nth(1).and_then(|field| field.parse().ok()).unwrap_or(0.0)
+}
+
+/// The least time of several calls, without those waits: the solvers are timed by the processor.
 fn seconds<T>(mut kernel: impl FnMut() -> T) -> f64 {
     let once = |_| {
-        let began = Instant::now();
+        let (began, waited) = (Instant::now(), seconds_waited());
         black_box(kernel());
-        began.elapsed().as_secs_f64()
+        let waited = seconds_waited() - waited;
+        began.elapsed().as_secs_f64() - waited
     };
     (0..REPEATS).map(once).fold(f64::INFINITY, f64::min)
 }
