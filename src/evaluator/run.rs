@@ -12,6 +12,8 @@ pub(super) struct Run {
     is_closed: bool,
     x: Vec<f64>,
     values: Vec<f64>,
+    /// The constraints' multipliers, which are published once this run leads.
+    multipliers: Vec<f64>,
     /// The ledger's counts when the method began. No iteration limit applies before then.
     iterations_before: usize,
     evaluations_before: usize,
@@ -26,6 +28,7 @@ impl Default for Run {
             is_closed: false,
             x: Vec::new(),
             values: Vec::new(),
+            multipliers: Vec::new(),
             iterations_before: 0,
             evaluations_before: usize::MAX,
         }
@@ -37,6 +40,8 @@ impl Evaluator {
     pub fn begin_run(&mut self) {
         (self.run.best, self.run.is_leading) =
             (Rank::LAST, !self.ledger.best.objective.is_finite());
+        self.run.multipliers.clear();
+        self.run.multipliers.resize(self.statement.constraints.count, f64::NAN);
         self.differences.forget_run();
         self.begin_method();
     }
@@ -114,16 +119,17 @@ impl Evaluator {
         is_best
     }
 
-    /// Publishes the constraints' multipliers, unless another run has a better point.
-    pub fn set_multipliers(&self, multipliers: &[f64]) {
+    /// Keeps the constraints' multipliers, and publishes them unless another run has a better point.
+    pub fn set_multipliers(&mut self, multipliers: &[f64]) {
+        self.run.multipliers.copy_from_slice(multipliers);
         if !self.ledger.best.is_better_than(&self.run.best) {
-            self.ledger.record.findings().multipliers.copy_from_slice(multipliers);
+            self.run.publish_multipliers(&self.ledger);
         }
     }
 
-    /// The multipliers that were published last.
+    /// This run's last multipliers.
     pub fn multipliers(&self) -> Vec<f64> {
-        self.ledger.record.findings().multipliers.clone()
+        self.run.multipliers.clone()
     }
 
     /// Ends the run on a cancel, the clock or the iteration limit. Every request passes through
@@ -145,6 +151,10 @@ impl Evaluator {
 }
 
 impl Run {
+    fn publish_multipliers(&self, ledger: &super::Ledger) {
+        ledger.record.findings().multipliers.clone_from(&self.multipliers);
+    }
+
     /// Keeps an exactly evaluated point if it is the best of this run, or of all.
     #[inline]
     pub fn offer(&mut self, ledger: &mut super::Ledger, x: &[f64], values: &[f64], rank: Rank) {
@@ -155,7 +165,11 @@ impl Run {
             self.first_objective = rank.objective;
         }
         self.best = rank;
-        self.is_leading = rank.is_better_than(&ledger.best);
+        let was_leading =
+            std::mem::replace(&mut self.is_leading, rank.is_better_than(&ledger.best));
+        if self.is_leading && !was_leading {
+            self.publish_multipliers(ledger);
+        }
         if self.is_leading {
             ledger.improve(x, values, rank);
         } else {

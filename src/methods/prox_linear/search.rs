@@ -236,7 +236,7 @@ impl<'a> Search<'a> {
     }
 
     /// Publishes the constraints' multipliers.
-    pub fn publish_multipliers(&self) {
+    pub fn publish_multipliers(&mut self) {
         let Workspace { merit, multipliers, .. } = &*self.work;
         if merit.has_penalty() {
             self.evaluator.set_multipliers(&multipliers[merit.first_constraint()..]);
