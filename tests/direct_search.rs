@@ -17,6 +17,11 @@ fn minimax_classics_survive_units_noise_bounds_and_undefined_regions() {
 }
 
 #[test]
+fn edges_ridges_and_noise_are_followed_and_spare_workers_save_rounds() {
+    run_c("tests/c/direct_search/black_boxes.c", &[]);
+}
+
+#[test]
 fn l1_fits_of_the_nist_data_need_no_scales() {
     run_c("tests/c/direct_search/nist.c", &["nist"]);
 }

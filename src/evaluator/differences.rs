@@ -166,6 +166,11 @@ impl Evaluator {
         *used = true;
     }
 
+    /// Tells the differences of a relative error in the values that a method has measured.
+    pub fn suggest_noise(&mut self, noise: f64) {
+        self.differences.step = self.differences.step.max(noise.sqrt());
+    }
+
     /// Takes central differences from now on, at twice the cost. False if that changes nothing.
     pub fn refine_differences(&mut self) -> bool {
         self.differences.used && !std::mem::replace(&mut self.differences.central, true)

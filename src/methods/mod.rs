@@ -137,13 +137,17 @@ impl Exit {
 
 /// The run of a loop that only an exit ends.
 fn until_exit<'a>(search: impl Future<Output = Result<Infallible, Exit>> + Send + 'a) -> Run<'a> {
-    Box::pin(async {
-        let Err(exit) = search.await;
-        match exit {
-            Exit::Proposal(proposal) => Ok(proposal),
-            Exit::Interrupt(interrupt) => Err(interrupt),
-        }
-    })
+    Box::pin(proposal_of(search))
+}
+
+async fn proposal_of(
+    search: impl Future<Output = Result<Infallible, Exit>>,
+) -> Result<Proposal, Interrupt> {
+    let Err(exit) = search.await;
+    match exit {
+        Exit::Proposal(proposal) => Ok(proposal),
+        Exit::Interrupt(interrupt) => Err(interrupt),
+    }
 }
 
 /// A run in progress. It ends in a proposal, which the verdict examines, unless it is cut short.

@@ -75,7 +75,13 @@ impl Examiner {
             let mut jacobian = statement.new_jacobian();
             fresh = evaluator.jacobian(&x, 0.0, &values, &mut jacobian).await?.then_some(jacobian);
         }
-        let at_best = |jacobian| Linearisation { x: &x, values: &values, jacobian, minimum: None };
+        let at_best = |jacobian| Linearisation {
+            x: &x,
+            values: &values,
+            jacobian,
+            minimum: None,
+            has_polled: false,
+        };
         let fresh = fresh.as_ref().map(at_best);
         let model = fresh.as_ref().unwrap_or(model);
         let penalty =

@@ -174,6 +174,8 @@ impl Examiner {
         let (mut rounds, mut coarse_level) = (PERSISTENCE.powi(returns), 0.0);
         let (mut is_first, is_claim) = (true, case.claim.is_ok());
         let mut has_escaped = false;
+        // A direct search has looked off every plane of symmetry already.
+        let is_unpolled = is_claim && !case.model.as_ref().is_some_and(|model| model.has_polled);
         loop {
             let mut site = Site::at_best(evaluator, statement, case.penalty);
             let (mut standard, is_nonnegative) =
@@ -195,7 +197,7 @@ impl Examiner {
             standard.allow_for_rounding(site.f, site.noise, LEVEL_BY_DIFFERENCES.2 * site.noise);
             let mut remarks = Remarks::default();
             let (finding, is_coarse) = self
-                .test(&mut site, &mut remarks, standard, coarse_level, is_first, is_claim)
+                .test(&mut site, &mut remarks, standard, coarse_level, is_first, is_unpolled)
                 .await?;
             let (gain, noise) = (site.gain(), SIGNIFICANT * site.noise_at(&site.step_to_best()));
             is_first = false;
@@ -274,8 +276,9 @@ impl Examiner {
             value,
             threshold: standard.material,
         };
-        let holds =
-            value <= test.threshold && !self.is_symmetric(site) && site.confirms(model).await?;
+        let holds = value <= test.threshold
+            && (model.has_polled || !self.is_symmetric(site))
+            && site.confirms(model).await?;
         Ok((holds && site.gain() <= standard.material).then_some(test))
     }
 
@@ -288,15 +291,14 @@ impl Examiner {
         standard: Standard,
         coarse_level: f64,
         is_first: bool,
-        is_claim: bool,
+        is_unpolled: bool,
     ) -> Result<(Finding, bool), Interrupt> {
         let (statement, mut is_coarse) = (site.statement, false);
         let has_rows = statement.kind != Kind::Minimize;
         let uses_jacobian = statement.has(Request::Jacobian);
         let (mut finding, mut may_be_saddle) = (Finding::Doubt(Doubt::Unreadable), false);
         if has_rows {
-            // A direct search has looked off every plane of symmetry already.
-            let is_symmetric = is_claim && self.is_symmetric(site);
+            let is_symmetric = is_unpolled && self.is_symmetric(site);
             let mut rows = Rows { site, saddle: &mut self.saddle, remarks, standard };
             (finding, may_be_saddle) = rows.examine(is_first, is_symmetric).await?;
         }

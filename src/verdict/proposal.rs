@@ -45,4 +45,6 @@ pub(crate) struct Linearisation<'a> {
     /// The step that minimises the model's objective, with no damping, and how far that falls. Without
     /// it, the value of the proposal's test is a bound on that fall.
     pub minimum: Option<(&'a [f64], f64)>,
+    /// True if the method has stepped along every axis, and so off any plane of symmetry.
+    pub has_polled: bool,
 }

@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use super::probes::probe_scales;
+use super::probes::{announce_sample, probe_scales};
 use super::search::Search;
 use super::steps::{CONTRACTION, Steps};
 use crate::methods::Exit;
@@ -11,8 +11,6 @@ use crate::methods::Exit;
 const RESUMED_STEP: f64 = 10.0;
 /// Successful searches go on below the tolerance, since they converge fast, but only this far.
 const OVERRUN: f64 = 1e-4;
-/// A search that changes its search step begins again with this step size.
-const RESTART_STEP: f64 = 1e-2;
 /// A search is crawling after `PATIENCE` + 2 n iterations with a shorter step than this. Halving
 /// from here to the end takes under 30.
 const CRAWLING_STEP: f64 = 1e-4;
@@ -22,29 +20,36 @@ const NEWTON_PATIENCE: usize = 4;
 /// A search whose step has shrunk by the first factor with no gain may end at the second, in
 /// tolerances. Further shrinking would cost more than the final test, and prove less.
 const FRUITLESS: (f64, f64) = (1e-2, 1e3);
-/// A gain counts from this many tolerances of the objective, or of its fall so far if that is less.
-const LEAST_GAIN: f64 = 1e-3;
 
 pub(super) async fn run(steps: &mut Steps, search: &mut Search<'_>) -> Result<Infallible, Exit> {
     let settings = search.settings;
+    search.form.is_modelled |= search.begins_with_models();
+    announce_sample(search);
     steps.begin(search).await?;
     search.step = settings.first_step;
     probe_scales(search).await?;
-    let size = steps.start_objective.abs();
+    let size = search.start_objective.abs();
     steps.begin_smoothing(search, if size > 0.0 { size } else { 1.0 }).await?;
     let mut crawl = Crawl::default();
     let mut last_gain = Gain { f: search.at.f, step: search.step };
     loop {
         steps.check_extremes(search)?;
+        search.watch_for_edge().await?;
+        steps.review(search).await?;
         let is_crawling = settings.search_step && crawl.watch(steps, search).await?;
         let outcome = steps.search_step(search).await?;
+        if steps.finish(search, outcome).await? {
+            continue;
+        }
         if outcome.success {
             search.step = (search.step * outcome.step_factor).min(f64::MAX);
         }
         if is_crawling {
             search.step = 0.0;
         }
-        let is_last = search.step < settings.tolerance || last_gain.is_long_past(steps, search);
+        let is_last = search.step < settings.tolerance
+            || last_gain.is_long_past(search)
+            || outcome.has_converged && steps.uses_newton && settings.final_test;
         let polls_fully = steps.uses_newton || !settings.search_step;
         if search.mu > 0.0 && (outcome.mu_is_spent || is_last) {
             search.step = search.step.max(RESUMED_STEP * settings.tolerance);
@@ -59,7 +64,7 @@ pub(super) async fn run(steps: &mut Steps, search: &mut Search<'_>) -> Result<In
                 true => "the search is crawling along a ridge",
                 false => "the search failed at the last step size",
             }));
-        } else if polls_fully && steps.poll.run(search).await? {
+        } else if polls_fully && !search.edge.is_known && steps.poll.run(search).await? {
             search.step = (search.step * settings.expansion).min(f64::MAX);
         } else {
             if !polls_fully {
@@ -78,10 +83,10 @@ struct Gain {
 }
 
 impl Gain {
-    fn is_long_past(&mut self, steps: &Steps, search: &Search<'_>) -> bool {
-        let (f, step, tolerance) = (search.at.f, search.step, search.settings.tolerance);
-        let size = f.abs().min((steps.start_objective - f).abs());
-        if search.mu > 0.0 || (self.f - f).abs() > LEAST_GAIN * tolerance * size {
+    fn is_long_past(&mut self, search: &Search<'_>) -> bool {
+        let f = if search.mu > 0.0 { search.at.f } else { search.best.f };
+        let (step, tolerance) = (search.step, search.settings.tolerance);
+        if search.mu > 0.0 || (self.f - f).abs() > search.least_gain() {
             *self = Self { f, step };
         }
         search.settings.final_test && step < (FRUITLESS.0 * self.step).min(FRUITLESS.1 * tolerance)
@@ -107,8 +112,7 @@ impl Crawl {
         if steps.uses_newton {
             return Ok(true);
         }
-        (steps.uses_newton, search.step) = (true, RESTART_STEP);
-        steps.newton.begin(search).await?;
+        steps.turn_to_newton(search, 0.0).await?;
         Ok(false)
     }
 }

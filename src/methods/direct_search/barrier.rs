@@ -5,8 +5,8 @@
 //! barrier of weight nu smooths each maximum and the box. This nu is the method's smoothing
 //! parameter, and it falls to zero without costing an evaluation.
 //!
-//! Constraint i * signs + s is piece i with sign s. The n upper and n lower bounds follow. All but
-//! the step is eliminated from the Newton system, which leaves n by n.
+//! Constraint i * signs + s is piece i with sign s. The n upper and n lower bounds follow, and then
+//! any plane. All but the step is eliminated from the Newton system, which leaves n by n.
 
 use super::groups::Groups;
 use super::model::Model;
@@ -27,25 +27,20 @@ const RELATIVE_GAP: f64 = 1e-3;
 const ROUNDING_GAP: f64 = 1e-15;
 /// The iterates may start outside the box; one this close to it counts as inside.
 const FEASIBILITY: f64 = 1e-9;
+/// A step has reached the plane if it is within this fraction of its length from it.
+const ACTIVE: f64 = 0.03;
 /// An indefinite Newton matrix is shifted by nu times a power of this.
 const SHIFT_GROWTH: f64 = 4.0;
 const MAX_SHIFTS: usize = 40;
-
-/// What a minimisation found.
-#[derive(Clone, Copy)]
-pub(super) struct Gain {
-    /// The decrease of h(q) at the step.
-    pub reached: f64,
-    /// For linear models, a bound from duality on the decrease of [`Objective::level`] anywhere in
-    /// the box. It holds even if the iteration fails, so a success can rest on it.
-    pub bound: f64,
-}
 
 #[derive(Default)]
 pub(super) struct Barrier {
     /// The box, to be set before each minimisation. It contains 0 and lies in [-1, 1]^n.
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
+    /// The step must also have `normal . u <= distance`, unless the normal is empty. Its length is 1.
+    pub normal: Vec<f64>,
+    pub distance: f64,
     /// The best step found.
     pub step: Vec<f64>,
     /// The gradient of the Lagrangian's linear part: which way is uphill.
@@ -74,19 +69,18 @@ pub(super) struct Barrier {
 
 impl Barrier {
     /// Minimises `outer` of the models over the box, and leaves the best step in `self.step`.
-    /// `interrupt` is called before each factorisation.
+    /// Returns the decrease there. `interrupt` is called before each factorisation.
     pub fn minimise<E>(
         &mut self,
         outer: Objective,
         model: &Model,
         mut interrupt: impl FnMut() -> Result<(), E>,
-    ) -> Result<Gain, E> {
+    ) -> Result<f64, E> {
         let (m, n, points) = model.shape();
         let groups = Groups::new(outer, m, n);
         self.resize(groups);
         let variation = self.variation(groups, model);
-        let mut gain =
-            Gain { reached: 0.0, bound: if variation == 0.0 { 0.0 } else { f64::INFINITY } };
+        let mut gain = 0.0;
         if !(variation > 0.0 && variation.is_finite()) {
             return Ok(gain);
         }
@@ -104,7 +98,7 @@ impl Barrier {
             groups.gather(&self.multipliers, &self.values, &mut self.weights);
             self.record(groups, model, start, &mut gain);
             let gap = dot(&self.slacks, &self.multipliers);
-            if gap <= RELATIVE_GAP * gain.reached + rounding || iteration == MAX_ITERATIONS {
+            if gap <= RELATIVE_GAP * gain + rounding || iteration == MAX_ITERATIONS {
                 break;
             }
             interrupt()?;
@@ -115,6 +109,13 @@ impl Barrier {
             self.advance(groups, nu);
         }
         Ok(gain)
+    }
+
+    /// The plane's multiplier, or 0 if the step stays clear of it.
+    pub fn pull(&self) -> f64 {
+        let is_active = !self.normal.is_empty()
+            && self.distance - dot(&self.normal, &self.step) <= ACTIVE * norm(&self.step);
+        self.multipliers.last().copied().filter(|_| is_active).unwrap_or(0.0)
     }
 
     fn resize(&mut self, Groups { m, n, pieces, .. }: Groups) {
@@ -134,7 +135,7 @@ impl Barrier {
                 &mut self.stiffness,
                 &mut self.targets,
             ],
-            pieces + 2 * n,
+            pieces + 2 * n + usize::from(!self.normal.is_empty()),
         );
         zeros(&mut [&mut self.jacobian], m * n);
         zeros(&mut [&mut self.hessian, &mut self.shifted], n * n);
@@ -174,6 +175,9 @@ impl Barrier {
             bounds[j] = u - self.upper[j];
             bounds[groups.n + j] = self.lower[j] - u;
         }
+        if let Some(plane) = bounds.get_mut(2 * groups.n) {
+            *plane = dot(&self.normal, &self.u) - self.distance;
+        }
     }
 
     /// The box's slacks start at 1 whatever the bounds, so that u = 0 may lie on one.
@@ -188,40 +192,17 @@ impl Barrier {
         }
     }
 
-    /// Keeps the best step and the best bound so far.
-    fn record(&mut self, groups: Groups, model: &Model, start: f64, gain: &mut Gain) {
+    /// Keeps the best step so far.
+    fn record(&mut self, groups: Groups, model: &Model, start: f64, gain: &mut f64) {
         let decrease = start - groups.outer.exact(&self.values);
         let inside = self.constraints[groups.pieces..].iter().all(|&c| c < FEASIBILITY);
-        if inside && decrease > gain.reached {
-            gain.reached = decrease;
+        if inside && decrease > *gain {
+            *gain = decrease;
             self.step.copy_from_slice(&self.u);
         }
         for (slope, column) in self.uphill.iter_mut().zip(model.slopes.chunks_exact(groups.m)) {
             *slope = dot(&self.weights, column);
         }
-        if model.offsets.is_empty() {
-            gain.bound = gain.bound.min(self.dual_bound(groups, &model.values));
-        }
-    }
-
-    /// For weights w of dual norm at most 1, the level at u is at least w . (F + J u).
-    fn dual_bound(&self, groups: Groups, values: &[f64]) -> f64 {
-        let level = groups.outer.level(values);
-        let sides = self.lower.iter().zip(&self.upper);
-        let fall: f64 =
-            sides.zip(&self.uphill).map(|((low, high), g)| (-g * low).max(-g * high)).sum();
-        let weights = self.weights.iter().copied();
-        let dual_norm = match groups.outer {
-            Objective::Squares | Objective::Losses(_) => norm(&self.weights),
-            Objective::SumAbs => Objective::MaxAbs.size(weights).max(1.0),
-            Objective::MaxAbs => Objective::SumAbs.size(weights).max(1.0),
-            Objective::Max => {
-                // Differences first, so that a constant in every piece costs no accuracy.
-                let slack: f64 = weights.clone().zip(values).map(|(w, v)| w * (level - v)).sum();
-                return (slack + fall) / weights.sum::<f64>();
-            }
-        };
-        (level - (dot(&self.weights, values) - fall) / dual_norm).min(level)
     }
 
     /// Sets `targets` to the new multipliers for du = 0, and `du` to minus the gradient for them.
@@ -242,6 +223,9 @@ impl Barrier {
         groups.gather(pieces, &self.values, &mut self.by_piece);
         for (j, column) in self.jacobian.chunks_exact(groups.m).enumerate() {
             self.du[j] = bounds[groups.n + j] - bounds[j] - dot(&self.by_piece, column);
+        }
+        if let Some(plane) = bounds.get(2 * groups.n) {
+            axpy(-plane, &self.normal, &mut self.du);
         }
     }
 
@@ -282,6 +266,9 @@ impl Barrier {
             self.hessian[j * (n + 1)] +=
                 self.stiffness[pieces + j] + self.stiffness[pieces + n + j];
         }
+        for (column, entry) in self.hessian.chunks_exact_mut(n).zip(&self.normal) {
+            axpy(self.stiffness[pieces + 2 * n] * entry, &self.normal, column);
+        }
     }
 
     /// Solves for du. An indefinite matrix gets twice a shift that makes it positive definite.
@@ -316,6 +303,9 @@ impl Barrier {
             changes[groups.pieces + j] = du;
             changes[groups.pieces + groups.n + j] = -du;
         }
+        if let Some(plane) = changes.get_mut(groups.pieces + 2 * groups.n) {
+            *plane = dot(&self.normal, &self.du);
+        }
         let (mut primal_fall, mut dual_fall) = (TO_BOUNDARY, TO_BOUNDARY);
         for (k, change) in changes.iter_mut().enumerate() {
             let (s, z) = (self.slacks[k], self.multipliers[k]);
@@ -340,25 +330,27 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
 
         #[test]
-        fn no_grid_point_beats_the_step_or_the_bound(
+        fn no_grid_point_beats_the_step(
             values in prop::array::uniform4(-2.0..2.0f64),
             slopes in prop::array::uniform8(-2.0..2.0f64),
             outer in prop::sample::select(vec![Objective::Squares, Objective::SumAbs, Objective::MaxAbs, Objective::Max]),
             lower in prop::sample::select(vec![-1.0, -0.25, 0.0]),
+            distance in prop::sample::select(vec![0.0, 0.3, 2.0]),
         ) {
             let mut model = Model::default();
             model.reset(2, values.into_iter());
             model.slopes.copy_from_slice(&slopes);
-            let mut barrier = Barrier { lower: vec![lower, -1.0], upper: vec![1.0; 2], ..Default::default() };
+            let mut barrier = Barrier { lower: vec![lower, -1.0], upper: vec![1.0; 2], normal: vec![0.6, 0.8], distance, ..Default::default() };
             let gain = barrier.minimise(outer, &model, || Ok::<(), ()>(())).unwrap();
             let at = |a: f64, b: f64| [0, 1, 2, 3].map(|i| values[i] + a * slopes[i] + b * slopes[4 + i]);
             let found = at(barrier.step[0], barrier.step[1]);
             prop_assert!(barrier.step[0] >= lower - FEASIBILITY);
-            prop_assert!((outer.exact(&values) - outer.exact(&found) - gain.reached).abs() < 1e-12);
+            prop_assert!((outer.exact(&values) - outer.exact(&found) - gain).abs() < 1e-12);
+            prop_assert!(dot(&barrier.normal, &barrier.step) <= distance + FEASIBILITY);
             for (a, b) in (0..=20).flat_map(|a| (0..=20).map(move |b| (f64::from(a), f64::from(b)))) {
-                let other = at(lower + (1.0 - lower) * a / 20.0, b / 10.0 - 1.0);
-                prop_assert!(outer.exact(&other) >= outer.exact(&found) - 0.01 * gain.reached - 1e-9);
-                prop_assert!(outer.level(&values) - outer.level(&other) <= gain.bound + 1e-12);
+                let u = [lower + (1.0 - lower) * a / 20.0, b / 10.0 - 1.0];
+                let is_lower = outer.exact(&at(u[0], u[1])) < outer.exact(&found) - 0.01 * gain - 1e-9;
+                prop_assert!(!is_lower || dot(&barrier.normal, &u) > distance);
             }
         }
     }

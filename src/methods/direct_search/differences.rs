@@ -34,6 +34,7 @@ pub(super) struct Differences {
     /// The variables that a step might take through a bound.
     cramped: Vec<usize>,
     change: Vec<f64>,
+    origin: Vec<f64>,
     solver: RowSolver,
 }
 
@@ -45,33 +46,70 @@ impl Differences {
         metric: Metric<'_>,
         gradient: &mut [f64],
     ) -> Result<(), Interrupt> {
-        self.sizes.resize(search.n(), 0.0);
-        self.change.resize(search.n(), 0.0);
-        zip_into(&mut self.sizes, &search.at.x, metric.unit, |x, unit| (x.abs() / unit).max(1.0));
-        let least = (STEP_FRACTION * search.step).clamp(STEP_RANGE.0, STEP_RANGE.1);
-        let axis_step = if let Some(factor) = metric.factor {
-            factor.clone_into(&mut self.steps);
-            let widest = self.shorten_steps(least, metric.noise);
-            if self.find_cramped(search, metric.unit) {
-                self.steps.copy_from_slice(factor);
-                self.separate_cramped(search);
-                self.shorten_steps(least, metric.noise);
-            }
+        let widest = self.plan(search, metric);
+        let axis_step = if metric.factor.is_some() {
             if self.along_steps(search, metric.unit, gradient).await? {
                 return Ok(());
             }
             widest
         } else {
             let relative_noise = metric.noise / search.at.f.abs().max(f64::MIN_POSITIVE);
-            least.max((2.0 * relative_noise.sqrt()).min(WIDEST_STEP))
+            widest.max((2.0 * relative_noise.sqrt()).min(WIDEST_STEP))
         };
         for (j, slope) in gradient.iter_mut().enumerate() {
-            let defined =
-                search.try_either_way(j, axis_step * self.sizes[j] * metric.unit[j]).await?;
+            let change = |j: usize| axis_step * self.sizes[j] * metric.unit[j];
+            search.announce_axes(j, |_, k| change(k));
+            let defined = search.try_either_way(j, change(j)).await?;
             let run = (search.trial.x[j] - search.at.x[j]) / metric.unit[j];
             *slope = if defined { (search.trial.f - search.at.f) / run } else { 0.0 };
         }
         Ok(())
+    }
+
+    /// Announces the step `change`, and those differences at its end that would not fill a batch of
+    /// their own. If the step is taken, that saves a round. False if there are none.
+    pub fn announce_after(
+        &mut self,
+        search: &mut Search<'_>,
+        metric: Metric<'_>,
+        change: &[f64],
+    ) -> bool {
+        let n = search.n();
+        let count = n % (search.evaluator.spare_workers() + 1);
+        if count == 0 {
+            return false;
+        }
+        search.announce_step(1.0, change);
+        self.origin.clone_from(&search.trial.x);
+        std::mem::swap(&mut self.origin, &mut search.at.x);
+        self.plan(search, metric);
+        self.announce(search, metric.unit, n - count, count);
+        std::mem::swap(&mut self.origin, &mut search.at.x);
+        true
+    }
+
+    fn announce(&mut self, search: &mut Search<'_>, unit: &[f64], first: usize, count: usize) {
+        for step in self.steps.chunks_exact(unit.len()).skip(first).take(count) {
+            zip_into(&mut self.change, step, unit, |d, unit| d * unit);
+            search.announce_step(search.likelier_side(&self.change), &self.change);
+        }
+    }
+
+    /// Sets the `sizes` at the iterate, and the `steps` if Z is known. Returns the longest step.
+    fn plan(&mut self, search: &Search<'_>, metric: Metric<'_>) -> f64 {
+        self.sizes.resize(search.n(), 0.0);
+        self.change.resize(search.n(), 0.0);
+        zip_into(&mut self.sizes, &search.at.x, metric.unit, |x, unit| (x.abs() / unit).max(1.0));
+        let least = (STEP_FRACTION * search.step).clamp(STEP_RANGE.0, STEP_RANGE.1);
+        let Some(factor) = metric.factor else { return least };
+        factor.clone_into(&mut self.steps);
+        let widest = self.shorten_steps(least, metric.noise);
+        if self.find_cramped(search, metric.unit) {
+            self.steps.copy_from_slice(factor);
+            self.separate_cramped(search);
+            self.shorten_steps(least, metric.noise);
+        }
+        widest
     }
 
     /// Shortens the columns of Z to difference steps, and returns the longest. The curvature along
@@ -132,7 +170,9 @@ impl Differences {
         if !all_finite(&self.steps) {
             return Ok(false);
         }
-        for (step, rise) in self.steps.chunks_exact_mut(n).zip(gradient.iter_mut()) {
+        for (k, rise) in gradient.iter_mut().enumerate() {
+            self.announce(search, unit, k, search.batch_from(k));
+            let step = &mut self.steps[k * n..][..n];
             zip_into(&mut self.change, step, unit, |d, unit| d * unit);
             *rise = 0.0;
             if search.try_either_side(&self.change).await? {

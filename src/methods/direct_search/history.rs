@@ -43,6 +43,13 @@ impl History {
         self.records[start + self.n..][..values.len()].copy_from_slice(values);
     }
 
+    /// Drops the last point, which must not have gone over an older one.
+    pub fn pop(&mut self) {
+        debug_assert_eq!(self.records.len(), self.pushed * self.record_length);
+        self.pushed -= 1;
+        self.records.truncate(self.pushed * self.record_length);
+    }
+
     /// One model's worth of the points nearest to `centre`, nearest first: x and F(x) for each.
     /// Distances are measured in `unit`.
     pub fn nearest(

@@ -5,7 +5,11 @@ use crate::status::Interrupt;
 
 /// The search looks for a drop between these fractions of the linear prediction. The upper one
 /// stands in for Wolfe's curvature condition, which would need a gradient.
-const DROP: (f64, f64) = (1e-4, 0.75);
+const DROP: (f64, f64) = (1e-4, 0.85);
+/// A step to a foreseen kink is taken as it is if it earns this share of the foreseen fall.
+const DELIVERED: f64 = 0.3;
+/// A trial overshoots a likely kink by this factor, since differences on it would mix both sides.
+const PAST_KINK: f64 = 1.01;
 /// A backtrack shortens the step by a factor in this range.
 const BACKTRACK: (f64, f64) = (0.1, 0.5);
 const MAX_TRIALS: usize = 20;
@@ -21,6 +25,12 @@ const SPARE_REFINEMENTS: usize = 4;
 /// It goes on while it expects to gain this fraction of |f|.
 const WORTHWHILE: f64 = 1e-2;
 
+/// A ladder needs this many workers, and has at most this many rungs. With k of them, each is the last
+/// times this to the power 1 / sqrt(k), so that more workers buy both range and precision.
+const LEAST_RUNGS: usize = 4;
+const MOST_RUNGS: usize = 32;
+const RUNG: f64 = 8.0;
+
 /// The line x + t `change`, for t > 0.
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
@@ -31,6 +41,17 @@ pub(super) struct Line<'a> {
     pub shortest: f64,
     /// Whether to look for the least point, because the length of `change` is a mere guess.
     pub thorough: bool,
+    /// Whether t = 1 has been announced with the differences there, and is worth taking if it will do.
+    pub is_favoured: bool,
+    /// The fall at t = 1 that a model of the kinks has foreseen, if there is one.
+    pub foreseen: Option<f64>,
+}
+
+impl Line<'_> {
+    /// True if this is the whole step, and it falls about as foreseen.
+    fn delivers(self, t: f64, fall: f64) -> bool {
+        t == 1.0 && self.foreseen.is_some_and(|foreseen| fall > DELIVERED * foreseen)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -57,9 +78,13 @@ impl LineSearch {
         self.samples.clear();
         self.samples.push(Sample { t: 0.0, f: search.at.f });
         self.chosen = 0.0;
-        self.bracket(search, line).await?;
-        if line.thorough && self.chosen > 0.0 {
-            self.refine(search, line).await?;
+        if search.evaluator.spare_workers() >= LEAST_RUNGS - 1 && !search.edge.is_known {
+            self.climb(search, line).await?;
+        } else {
+            self.bracket(search, line).await?;
+            if line.thorough && self.chosen > 0.0 {
+                self.refine(search, line).await?;
+            }
         }
         Ok(search.accept_lowest().then_some(self.chosen))
     }
@@ -70,9 +95,11 @@ impl LineSearch {
         line: Line<'_>,
         t: f64,
     ) -> Result<f64, Interrupt> {
-        if search.try_step(t, line.change).await? {
+        if search.try_inside(t, line.change, -t * line.slope).await? {
             let place = self.samples.partition_point(|sample| sample.t < t);
-            self.samples.insert(place, Sample { t, f: search.trial.f });
+            if self.samples.get(place).is_none_or(|sample| sample.t > t) {
+                self.samples.insert(place, Sample { t, f: search.trial.f });
+            }
         }
         Ok(search.trial.f)
     }
@@ -82,22 +109,75 @@ impl LineSearch {
         self.chosen = t;
     }
 
+    /// With spare workers, seeks the same drop on ladders of lengths, each of which is one batch.
+    async fn climb(&mut self, search: &mut Search<'_>, line: Line<'_>) -> Result<(), Interrupt> {
+        let limit = distance_to_bounds(search, line.change);
+        let count = (search.evaluator.spare_workers() + 1).min(MOST_RUNGS) as i32;
+        let rung = RUNG.powf(1.0 / f64::from(count).sqrt());
+        let (mut top, start) = (limit.min(rung.powi(count / 3)), search.at.f);
+        let ratio = |sample: &Sample| (sample.f - start) / (sample.t * line.slope);
+        let mut chosen = None;
+        if line.is_favoured && limit >= 1.0 {
+            let f = self.sample(search, line, 1.0).await?;
+            if (DROP.0..=DROP.1).contains(&ratio(&Sample { t: 1.0, f }))
+                || line.delivers(1.0, start - f)
+            {
+                self.choose(search, 1.0);
+                return Ok(());
+            }
+        }
+        for _ in 0..MAX_TRIALS {
+            let lengths = (0..count).map(|k| top / rung.powi(k));
+            lengths.clone().for_each(|t| search.announce_step(t, line.change));
+            for t in lengths {
+                self.sample(search, line, t).await?;
+            }
+            let samples = self.samples.iter().enumerate().filter(|(_, it)| ratio(it) > DROP.0);
+            let Some((k, &lowest)) = samples.min_by(|a, b| a.1.f.total_cmp(&b.1.f)) else {
+                top /= rung.powi(count);
+                if top > line.shortest { continue } else { break }
+            };
+            chosen = Some(lowest.t);
+            match self.samples.get(k + 1) {
+                None if lowest.t == top && top < limit => top = limit.min(top * rung.powi(count)),
+                _ if line.delivers(lowest.t, start - lowest.f) => break,
+                // The lowest is still short of a kink, which BFGS must pass to learn of it.
+                Some(next) if ratio(&lowest) > DROP.1 && ratio(next) > DROP.0 => {
+                    chosen = Some(next.t);
+                    break;
+                }
+                _ => break,
+            }
+        }
+        // The evaluator still has this answer.
+        if let Some(t) = chosen {
+            self.sample(search, line, t).await?;
+            self.choose(search, t);
+        }
+        Ok(())
+    }
+
     /// Looks for a step with a drop in the range `DROP`. A step past a kink is kept even if a
     /// shorter one was lower, because it is the step from which BFGS learns of the kink.
     async fn bracket(&mut self, search: &mut Search<'_>, line: Line<'_>) -> Result<(), Interrupt> {
         let limit = distance_to_bounds(search, line.change);
         let (mut long, mut t) = (f64::INFINITY, limit.min(1.0));
+        let mut is_blocked = false;
         for _ in 0..MAX_TRIALS {
             let ratio = (self.sample(search, line, t).await? - search.at.f) / (t * line.slope);
             // The least point of the parabola with this slope and this value, over t.
             let parabola = if ratio >= 1.0 { f64::INFINITY } else { 0.5 / (1.0 - ratio) };
             if ratio > DROP.0 {
                 self.choose(search, t);
-                if ratio <= DROP.1 || t == limit {
+                if ratio <= DROP.1
+                    || line.delivers(t, -ratio * t * line.slope)
+                    || t == limit
+                    || is_blocked
+                {
                     break;
                 }
             } else {
-                long = t;
+                (long, is_blocked) = (t, !search.trial.is_defined());
             }
             t = if long.is_infinite() {
                 extrapolate(t, parabola, -search.at.f / line.slope).min(limit)
@@ -123,6 +203,7 @@ impl LineSearch {
                 break;
             };
             let count = self.samples.len();
+            let kink = Sample { t: PAST_KINK * kink.t, ..kink };
             if kink.t < distance_to_bounds(search, line.change)
                 && self.sample(search, line, kink.t).await? < search.lowest.f
             {

@@ -2,11 +2,15 @@
 //!
 //! `printed` is the paper's loop, `adaptive` the tuned one, and `poll` the poll step of both. The
 //! search step, which the theory leaves free, is `model_search` for a residual and `newton_search`
-//! for a scalar function.
+//! for a scalar function; `turns` says when one gives way to another. `edge` keeps both out of a
+//! region where the function is undefined. `penalised` is the loop for losses and constraints.
 
 mod adaptive;
 mod barrier;
+mod cuts;
 mod differences;
+mod edge;
+mod finisher;
 mod groups;
 mod history;
 mod line_search;
@@ -20,16 +24,21 @@ mod printed;
 mod probes;
 mod search;
 mod settings;
+mod simplex_search;
 mod state;
 mod steps;
+mod turns;
 
-use super::{Algorithm, Descriptor, Method, Run, until_exit};
+use super::{Descriptor, Method, Run, until_exit};
 use crate::evaluator::Evaluator;
 use crate::numerics::matrix::Matrix;
 use crate::numerics::memory::bytes_of;
 use crate::options::Options;
 use crate::problem::{Kind, Objective, Request, Statement};
 use crate::status::Error;
+use crate::verdict::Linearisation;
+use cuts::Cuts;
+use finisher::Finisher;
 use history::{MODELS_KEPT, model_points};
 use search::{Form, Search};
 use settings::Settings;
@@ -54,13 +63,19 @@ pub(super) static DESCRIPTOR: Descriptor = Descriptor {
         }
         let has_derivative = statement.has_jacobian() || statement.has(Request::Subgradient);
         let matrix = has_derivative.then(|| statement.new_jacobian());
-        Ok(Box::new(Workspace { state: State::default(), steps: Steps::default(), matrix }))
+        let mut steps = Steps::default();
+        steps.finisher = has_finisher(statement).then(|| Finisher::new(statement)).transpose()?;
+        Ok(Box::new(Workspace { state: State::default(), steps, matrix }))
     },
 };
 
 /// True for the problems that `penalised` takes.
 fn is_penalised(statement: &Statement) -> bool {
     statement.has_constraints() || matches!(statement.objective(), Objective::Losses(_))
+}
+
+fn has_finisher(statement: &Statement) -> bool {
+    statement.has(Request::Residual) && !statement.has_jacobian()
 }
 
 fn accepts(statement: &Statement) -> Result<(), String> {
@@ -91,14 +106,15 @@ fn check_options(statement: &Statement, options: &Options) -> Result<(), Error> 
 /// The buffers grow on first use, and a growing vector may hold up to twice its length.
 fn workspace_bytes(statement: &Statement, options: &Options) -> f64 {
     let (n, m) = (statement.n as f64, statement.m as f64);
-    let p = if Form::new(statement).scalar { 0.0 } else { model_points(statement.n) as f64 };
+    let is_modelled = !Form::new(statement).scalar || statement.n <= turns::LARGEST_MODELLED;
+    let p = if is_modelled { model_points(statement.n) as f64 } else { 0.0 };
     let history = MODELS_KEPT as f64 * p * (n + m + 2.0);
     let fit = (p + n) * (p + n + m) + 2.0 * p * n;
-    let steps = 8.0 * m * n + 12.0 * n * n + 24.0 * (m + n);
+    let steps = 8.0 * m * n + 16.0 * n * n + 48.0 * (m + n) + Cuts::floats(n);
     // The models' subproblem is no larger than that of the method that finishes, if that is dense.
-    let finisher = (Algorithm::ProxLinear.descriptor().workspace_bytes)(statement, options);
+    let finishers = if is_penalised(statement) { 2 } else { has_finisher(statement).into() };
     bytes_of(2.0 * (history + fit) + steps)
-        + if is_penalised(statement) { 2.0 * finisher } else { 0.0 }
+        + f64::from(finishers) * Finisher::bytes(statement, options)
 }
 
 struct Workspace {
@@ -131,5 +147,10 @@ impl Method for Workspace {
             };
             search.close(exit).await
         })
+    }
+
+    fn linearisation(&self) -> Option<Linearisation<'_>> {
+        let finisher = self.steps.finisher.as_ref().filter(|_| self.steps.is_finished)?;
+        Some(Linearisation { has_polled: true, ..finisher.linearisation()? })
     }
 }

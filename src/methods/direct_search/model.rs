@@ -14,6 +14,9 @@ use crate::numerics::vector::{all_finite, axpy, dot, norm, scale};
 /// Lets a model miss a point at distance r by a multiple of r^3, the size of its own error
 /// there. Far points then cannot spoil it, and points in a line cannot make the fit singular.
 const RIDGE: f64 = 1e-11;
+/// Points that come in tight clusters tell the slope at each. Meeting all those exactly would bend the
+/// model far more than the function, so it may miss them by more.
+const CLUSTERED_RIDGE: f64 = 1e-5;
 /// Keeps the fit regular when points coincide or span fewer than n directions.
 const REGULARISATION: f64 = 1e-14;
 
@@ -29,6 +32,7 @@ pub(super) struct Model {
     /// L, m by p. Before the fit it holds the changes in F at the offsets.
     pub curvatures: Vec<f64>,
     pub threads: Threads,
+    pub is_clustered: bool,
     variables: usize,
     distances: Vec<f64>,
     system: Vec<f64>,
@@ -90,6 +94,7 @@ impl Model {
         self.distances.extend(self.offsets.chunks_exact(n).map(norm));
         self.system.clear();
         self.system.resize(size * size, 0.0);
+        let ridge = if self.is_clustered { CLUSTERED_RIDGE } else { RIDGE };
         let mut set = |i: usize, j: usize, value: f64| {
             self.system[i + j * size] = value;
             self.system[j + i * size] = value;
@@ -98,7 +103,7 @@ impl Model {
             for (l, other) in self.offsets.chunks_exact(n).take(k).enumerate() {
                 set(l, k, dot(y, other).powi(2) / (r * self.distances[l]));
             }
-            set(k, k, r * r + RIDGE * r.powi(4) + REGULARISATION);
+            set(k, k, r * r + ridge * r.powi(4) + REGULARISATION);
             for j in p..size {
                 set(j, k, y[j - p] / r);
             }

@@ -1,23 +1,22 @@
 //! The search for losses and constraints. Every row is modelled, the constraints' too, and each step
 //! minimises an exact penalty function of the models.
 //!
-//! Interpolation finds the answer in few evaluations, but its slopes are too rough to certify it or
-//! to meet a constraint to eight digits. So the prox-linear method finishes, on differences. It also
-//! takes over where the constraints seem to have no solution. If it stalls, as it does where the rows
-//! have kinks, BFGS lowers the penalty function.
+//! The prox-linear method finishes, and also takes over where the constraints seem to have no
+//! solution. If it stalls, as it does where the rows have kinks, BFGS lowers the penalty function.
 
 use std::convert::Infallible;
 
+use super::finisher::Finisher;
 use super::model_search::ModelSearch;
 use super::newton_search::NewtonSearch;
 use super::penalty_step::PenaltyStep;
-use super::probes::probe_scales;
+use super::probes::{announce_sample, probe_scales};
 use super::search::{Form, Outcome, Search};
 use super::settings::Settings;
 use super::state::State;
 use crate::evaluator::Evaluator;
 use crate::methods::composite::Merit;
-use crate::methods::{Algorithm, Exit, Method, Run, until_exit};
+use crate::methods::{Exit, Method, Run, until_exit};
 use crate::numerics::matrix::Matrix;
 use crate::numerics::vector::norm_inf;
 use crate::options::{Options, common};
@@ -48,16 +47,11 @@ pub(super) struct Workspace {
     step: PenaltyStep,
     bfgs: NewtonSearch,
     matrix: Option<Matrix>,
-    finisher: Box<dyn Method>,
-    finishing: Options,
-    start: Vec<f64>,
+    finisher: Finisher,
 }
 
 impl Workspace {
     pub fn new(statement: &Statement) -> Result<Self, Error> {
-        let descriptor = Algorithm::ProxLinear.descriptor();
-        let mut finishing = Options::new(descriptor.options);
-        finishing.set_number("initial_radius", FINISHING_RADIUS)?;
         let step = PenaltyStep::new(statement.m, statement.n)
             .map_err(|request| Error::memory("the models' step", request, "use fewer variables"))?;
         Ok(Self {
@@ -66,9 +60,7 @@ impl Workspace {
             step,
             bfgs: NewtonSearch::default(),
             matrix: statement.has_jacobian().then(|| statement.new_jacobian()),
-            finisher: (descriptor.build)(statement, &finishing)?,
-            finishing,
-            start: vec![0.0; statement.n],
+            finisher: Finisher::new(statement)?,
         })
     }
 
@@ -87,8 +79,8 @@ impl Workspace {
         follow_models(&mut search, &mut self.models, &mut self.step).await?;
         let tolerance = &common::FEASIBILITY_TOLERANCE;
         let feasible = options.number(tolerance);
-        self.finishing.set_number(tolerance.name, feasible).map_err(Interrupt::Failure)?;
-        let proposal = self.finish(evaluator).await?;
+        self.finisher.set(tolerance, feasible).map_err(Interrupt::Failure)?;
+        let proposal = self.finisher.run(&self.state, evaluator, FINISHING_RADIUS).await?;
         if statement.has_jacobian()
             || self.state.n() == 0
             || !matches!(proposal, Proposal::Stalled { .. })
@@ -97,18 +89,7 @@ impl Workspace {
         }
         let mut search = Search { state: &mut self.state, evaluator, settings, form, matrix: None };
         follow_kinks(&mut search, &mut self.bfgs, feasible).await?;
-        Err(self.finish(evaluator).await?.into())
-    }
-
-    /// Runs the prox-linear method from the iterate.
-    async fn finish(&mut self, evaluator: &mut Evaluator) -> Result<Proposal, Interrupt> {
-        let State { whole, free, at, scale, .. } = &self.state;
-        self.start.copy_from_slice(whole);
-        State::expand(&mut self.start, free, &at.x);
-        if !evaluator.statement().has_jacobian() {
-            evaluator.suggest_sizes(free.iter().copied().zip(scale.iter().copied()));
-        }
-        self.finisher.run(evaluator, &self.finishing, &self.start).await
+        Err(self.finisher.run(&self.state, evaluator, FINISHING_RADIUS).await?.into())
     }
 }
 
@@ -132,6 +113,7 @@ async fn follow_models(
     models: &mut ModelSearch,
     step: &mut PenaltyStep,
 ) -> Result<(), Interrupt> {
+    announce_sample(search);
     if !search.evaluate().await? {
         return Err(search.evaluator.undefined_at_start("the residual"));
     }
@@ -165,13 +147,8 @@ async fn follow_kinks(
     bfgs: &mut NewtonSearch,
     feasible: f64,
 ) -> Result<(), Interrupt> {
-    let State { free, trial, merit, .. } = &mut *search.state;
-    search.evaluator.with_best(|x, values| {
-        trial.x.iter_mut().zip(&*free).for_each(|(entry, &j)| *entry = x[j]);
-        trial.values.copy_from_slice(values);
-    });
-    let mut penalty = merit.as_ref().map_or(0.0, Merit::balanced_penalty);
-    search.move_to_trial();
+    let mut penalty = search.merit.as_ref().map_or(0.0, Merit::balanced_penalty);
+    search.move_to_runs_best();
     for _ in 0..=STRICTER.1 {
         let State { at, merit, step, .. } = &mut *search.state;
         let merit = merit.as_mut().expect("a penalised search has a merit function");

@@ -28,10 +28,16 @@ impl Poll {
         let count = if cyclic { 2 * n + 2 } else { 2 * n };
         let in_turn = if cyclic { self.first } else { 0 };
         let first = self.steepest(search).await?.unwrap_or(in_turn);
-        for k in (first..count).chain(0..first) {
+        let order = (first..count).chain(0..first);
+        for (done, k) in order.clone().enumerate() {
+            let batch = order.clone().skip(done).take(search.batch_from(done));
+            for later in batch.filter(|&later| later < 2 * n) {
+                let (j, change) = along_axis(search, later);
+                search.announce_axis(j, change);
+            }
             if k < 2 * n {
-                let (j, sign) = if k < n { (k, 1.0) } else { (k - n, -1.0) };
-                search.try_axis(j, sign * search.step * search.scale[j]).await?;
+                let (j, change) = along_axis(search, k);
+                search.try_axis(j, change).await?;
             } else {
                 self.diagonal.clone_from(&search.scale);
                 let sign = if k == 2 * n { 1.0 } else { -1.0 };
@@ -55,6 +61,12 @@ impl Poll {
         let steepest = slopes.enumerate().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
         Ok(steepest.map(|(j, slope)| if slope < 0.0 { j } else { search.n() + j }))
     }
+}
+
+/// The variable that direction k moves, and by how much.
+fn along_axis(search: &Search<'_>, k: usize) -> (usize, f64) {
+    let (j, sign) = if k < search.n() { (k, 1.0) } else { (k - search.n(), -1.0) };
+    (j, sign * search.step * search.scale[j])
 }
 
 fn is_below_rounding(search: &Search<'_>) -> bool {

@@ -41,7 +41,7 @@ fn first_step(search: &Search<'_>) -> f64 {
     (search.settings.first_step * sizes.fold(1.0, f64::max)).min(f64::MAX)
 }
 
-async fn finish(steps: &Steps, search: &mut Search<'_>) -> Result<Infallible, Exit> {
+async fn finish(steps: &mut Steps, search: &mut Search<'_>) -> Result<Infallible, Exit> {
     if search.mu > 0.0 {
         search.set_mu(0.0).await?;
     }

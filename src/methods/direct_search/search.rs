@@ -13,12 +13,19 @@ use crate::problem::{Kind, Request, Statement};
 use crate::status::Interrupt;
 use crate::verdict::{Proposal, Test};
 
+/// A gain counts from this many tolerances of the objective.
+const LEAST_GAIN: f64 = 1e-3;
+/// Forward differences cannot follow a scalar function as near to zero, by this factor.
+const SCALAR_ZERO: f64 = 1e3;
+
 /// What the caller has given.
 #[derive(Clone, Copy)]
 pub(super) struct Form<'a> {
     pub outer: Objective<'a>,
     /// One function that may have kinks anywhere, as opposed to smooth pieces.
     pub scalar: bool,
+    /// The values are kept for models.
+    pub is_modelled: bool,
     /// The caller's functions take mu.
     pub smoothing: bool,
     pub scales_given: bool,
@@ -26,9 +33,11 @@ pub(super) struct Form<'a> {
 
 impl<'a> Form<'a> {
     pub fn new(statement: &'a Statement) -> Self {
+        let scalar = statement.kind == Kind::Minimize && !statement.has_constraints();
         Self {
             outer: statement.objective(),
-            scalar: statement.kind == Kind::Minimize && !statement.has_constraints(),
+            scalar,
+            is_modelled: !scalar,
             smoothing: statement.has(Request::Smoothing),
             scales_given: statement.scale.is_some(),
         }
@@ -43,15 +52,17 @@ pub(super) struct Outcome {
     pub step_factor: f64,
     /// The smoothed function has little more to give at this mu.
     pub mu_is_spent: bool,
+    /// The step's model has proved right, and leaves nothing to gain.
+    pub has_converged: bool,
 }
 
 impl Outcome {
     pub fn success(step_factor: f64) -> Self {
-        Self { success: true, step_factor, mu_is_spent: false }
+        Self { success: true, step_factor, mu_is_spent: false, has_converged: false }
     }
 
     pub fn failure(step_factor: f64) -> Self {
-        Self { success: false, step_factor, mu_is_spent: false }
+        Self { success: false, step_factor, mu_is_spent: false, has_converged: false }
     }
 }
 
@@ -110,7 +121,7 @@ impl Search<'_> {
         if state.mu > 0.0 && !self.form.smoothing {
             state.trial.f = self.form.outer.smoothed(&state.trial.values, state.mu);
         }
-        if self.settings.search_step && !self.form.scalar {
+        if self.settings.search_step && self.form.is_modelled {
             state.history.push(&state.trial.x, &state.trial.values);
         }
         Ok(state.trial.is_defined())
@@ -139,15 +150,56 @@ impl Search<'_> {
         self.evaluate_if_new().await
     }
 
-    /// Tries x + d and then x - d, until one is defined.
+    /// The multiple of d, 1 or -1, that is likelier to be defined.
+    pub fn likelier_side(&self, d: &[f64]) -> f64 {
+        if self.edge.faces(d) { -1.0 } else { 1.0 }
+    }
+
+    /// Tries x + d and x - d, until one is defined.
     pub async fn try_either_side(&mut self, d: &[f64]) -> Result<bool, Interrupt> {
-        Ok(self.try_step(1.0, d).await? || self.try_step(-1.0, d).await?)
+        let t = self.likelier_side(d);
+        Ok(self.try_step(t, d).await? || self.try_step(-t, d).await?)
     }
 
     /// Tries both ways along axis j until one is defined, beginning where there is more room.
     pub async fn try_either_way(&mut self, j: usize, change: f64) -> Result<bool, Interrupt> {
-        let first = if self.reach(j, -change) > self.reach(j, change) { -change } else { change };
+        let first = self.roomier_way(j, change);
         Ok(self.try_axis(j, first).await? || self.try_axis(j, -first).await?)
+    }
+
+    /// How many points to announce before point k of a list: a batch, or none within one.
+    pub fn batch_from(&self, k: usize) -> usize {
+        let size = self.evaluator.spare_workers() + 1;
+        if size > 1 && k.is_multiple_of(size) { size } else { 0 }
+    }
+
+    /// Says that the trial will be wanted, so that it can share a batch with an earlier point.
+    pub fn announce_trial(&mut self) {
+        if self.evaluator.has_room_to_announce() && self.clip_trial() {
+            let (mu, state) = (self.callers_mu(), &mut *self.state);
+            State::expand(&mut state.whole, &state.free, &state.trial.x);
+            self.evaluator.announce(&state.whole, mu);
+        }
+    }
+
+    /// Announces `try_step(t, d)`.
+    pub fn announce_step(&mut self, t: f64, d: &[f64]) {
+        self.aim(t, d);
+        self.announce_trial();
+    }
+
+    /// Announces `try_axis(j, change)`.
+    pub fn announce_axis(&mut self, j: usize, change: f64) {
+        self.state.trial.x.copy_from_slice(&self.state.at.x);
+        self.trial.x[j] += change;
+        self.announce_trial();
+    }
+
+    /// Announces `try_either_way(j, change(j))` for a batch of the axes, from the `first`.
+    pub fn announce_axes(&mut self, first: usize, change: impl Fn(&State, usize) -> f64) {
+        for j in (first..self.n()).take(self.batch_from(first)) {
+            self.announce_axis(j, self.roomier_way(j, change(self, j)));
+        }
     }
 
     /// Whether `f` passes the sufficient decrease test of Algorithm 2.1.
@@ -155,12 +207,21 @@ impl Search<'_> {
         f < self.at.f - self.settings.forcing(self.step)
     }
 
+    /// A smaller gain does not count: it is far below the tolerance, as a share of the objective or of
+    /// its fall so far. An objective that tends to zero counts as the tolerance times that fall.
+    pub fn least_gain(&self) -> f64 {
+        let f = if self.mu > 0.0 { self.at.f } else { self.best.f };
+        let (fall, tolerance) = ((self.start_objective - f).abs(), self.settings.tolerance);
+        let floor = if self.form.scalar { SCALAR_ZERO } else { 1.0 } * tolerance * fall.min(1.0);
+        LEAST_GAIN * tolerance * f.abs().min(fall).max(floor)
+    }
+
     /// Moves to the trial if it gives sufficient decrease.
     pub fn accept(&mut self) -> bool {
         let accepted = self.is_decrease(self.trial.f);
         if accepted {
             self.move_to_trial();
-            if self.settings.adaptive && !self.form.scalar {
+            if self.settings.adaptive && self.form.is_modelled {
                 self.grow_scales();
             }
         }
@@ -169,9 +230,20 @@ impl Search<'_> {
 
     /// Moves to the lowest of a group of trials if it gives sufficient decrease.
     pub fn accept_lowest(&mut self) -> bool {
-        self.state.trial.copy_from(&self.state.lowest);
-        self.lowest.f = f64::INFINITY;
+        self.take_lowest();
         self.accept()
+    }
+
+    /// Moves to the best point of the run, which another method may have found.
+    pub fn move_to_runs_best(&mut self) {
+        let State { free, trial, best, .. } = &mut *self.state;
+        self.evaluator.with_best(|x, values| {
+            trial.x.iter_mut().zip(&*free).for_each(|(entry, &j)| *entry = x[j]);
+            trial.values.copy_from_slice(values);
+        });
+        trial.f = self.evaluator.best_objective();
+        best.copy_from(trial);
+        self.move_to_trial();
     }
 
     /// Changes the smoothing parameter, and with it the value at the iterate.

@@ -1,5 +1,6 @@
 //! The state that every step of the search shares, in the variables that the bounds leave free.
 
+use super::edge::Edge;
 use super::history::History;
 use crate::methods::composite::Merit;
 use crate::numerics::vector::axpy;
@@ -52,8 +53,10 @@ pub(super) struct State {
     /// The lowest point of the exact function.
     pub best: Point,
     pub history: History,
+    pub edge: Edge,
     /// With losses or constraints, this is what the search lowers.
     pub merit: Option<Merit>,
+    pub start_objective: f64,
     /// The step size alpha.
     pub step: f64,
     pub mu: f64,
@@ -95,6 +98,7 @@ impl State {
         x0.clone_into(&mut self.whole);
         self.merit.iter_mut().for_each(Merit::reset);
         self.forget_history();
+        self.edge.forget();
         (self.step, self.mu, self.moves, self.jacobian_at) = (1.0, 0.0, 0, None);
     }
 
@@ -147,6 +151,12 @@ impl State {
         }
     }
 
+    /// Ends a group of trials, and makes the lowest the trial again.
+    pub fn take_lowest(&mut self) {
+        self.trial.copy_from(&self.lowest);
+        self.lowest.f = f64::INFINITY;
+    }
+
     /// Lets each scale follow a variable that has outgrown it.
     pub fn grow_scales(&mut self) {
         for j in 0..self.n() {
@@ -177,10 +187,23 @@ impl State {
         self.trial.x != self.at.x
     }
 
+    /// True if a bound forbids any move of variable j in this direction.
+    pub fn is_blocked(&self, j: usize, change: f64) -> bool {
+        change < 0.0 && self.at.x[j] <= self.lower[j]
+            || change > 0.0 && self.at.x[j] >= self.upper[j]
+    }
+
     /// How far variable j can go when it tries to move by `change`, in its scale.
     pub fn reach(&self, j: usize, change: f64) -> f64 {
         let x = self.at.x[j];
         change.clamp(self.lower[j] - x, self.upper[j] - x).abs() / self.scale[j]
+    }
+
+    /// This change of variable j, or its opposite if that has more room or leaves an edge behind.
+    pub fn roomier_way(&self, j: usize, change: f64) -> f64 {
+        let (forwards, backwards) = (self.reach(j, change), self.reach(j, -change));
+        let faces_edge = self.edge.is_known && self.edge.normal[j] * change > 0.0;
+        if backwards > forwards || backwards == forwards && faces_edge { -change } else { change }
     }
 
     /// Writes the free variables `x` into a point of the caller's.

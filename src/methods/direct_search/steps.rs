@@ -1,9 +1,11 @@
 //! What the printed and the tuned loop share: the start, the search step, mu and the extremes.
 
+use super::finisher::Finisher;
 use super::model_search::ModelSearch;
 use super::newton_search::NewtonSearch;
 use super::poll::Poll;
 use super::search::{Outcome, Search};
+use super::simplex_search::SimplexSearch;
 use crate::methods::Exit;
 use crate::numerics::vector::norm_inf;
 use crate::problem::Objective;
@@ -27,10 +29,16 @@ pub(super) struct Steps {
     pub poll: Poll,
     pub models: ModelSearch,
     pub newton: NewtonSearch,
+    pub simplex: SimplexSearch,
     /// Whether the search step is BFGS on f, as opposed to models of the pieces.
     pub uses_newton: bool,
+    /// Room for the line of a noise probe.
+    pub line: Vec<f64>,
     start: Vec<f64>,
-    pub start_objective: f64,
+    /// For a residual that comes without a Jacobian.
+    pub finisher: Option<Finisher>,
+    /// Whether the finisher has made the last proposal.
+    pub is_finished: bool,
     /// The scales that x0 suggests, whether or not the search uses them.
     start_scale: Vec<f64>,
     mu_unit: f64,
@@ -51,7 +59,8 @@ impl Steps {
         self.models.reset(search);
         self.start.clone_from(&search.at.x);
         self.start_scale.clone_from(&search.scale);
-        (self.start_objective, self.uses_newton) = (search.at.f, search.form.scalar);
+        (self.uses_newton, self.is_finished) = (!search.form.is_modelled, false);
+        search.start_objective = search.at.f;
         self.check_extremes(search)
     }
 
@@ -68,7 +77,7 @@ impl Steps {
         if settings.first_mu > 0.0 && has_smoothing && !has_models {
             search.set_mu((settings.first_mu * mu_unit).min(f64::MAX)).await?;
         }
-        if form.scalar && settings.search_step {
+        if self.uses_newton && settings.search_step {
             self.newton.begin(search).await?;
         }
         Ok(())
@@ -108,11 +117,13 @@ impl Steps {
         let is_far =
             size > RUNAWAY * norm_inf(&self.start_scale).max(norm_inf(&self.start)).max(1.0);
         let depth = if is_far { RUNAWAY } else { UNBOUNDED_OBJECTIVE };
-        let has_plunged = f < -depth * self.start_objective.abs().max(1.0);
+        let has_plunged = f < -depth * search.start_objective.abs().max(1.0);
         let has_diverged = size > DIVERGED * norm_inf(&self.start).max(1.0);
         if is_leaving && (has_plunged || has_diverged) {
             let distance = size - norm_inf(&self.start);
-            return Err(Proposal::Diverging { from: self.start_objective, to: f, distance }.into());
+            return Err(
+                Proposal::Diverging { from: search.start_objective, to: f, distance }.into()
+            );
         }
         Ok(())
     }

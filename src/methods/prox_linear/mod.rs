@@ -14,15 +14,15 @@ mod trust_region;
 mod units;
 
 use super::composite::{Merit, Stepper};
-use super::{Descriptor, Method, Run, until_exit};
+use super::{Descriptor, Method, Run, proposal_of, until_exit};
 use crate::evaluator::Evaluator;
 use crate::numerics::matrix::Matrix;
 use crate::numerics::memory::bytes_of;
 use crate::numerics::saddle::Saddle;
 use crate::options::{Options, Range, Spec, common};
 use crate::problem::{Kind, Request, Statement};
-use crate::status::Error;
-use crate::verdict::Linearisation;
+use crate::status::{Error, Interrupt};
+use crate::verdict::{Linearisation, Proposal};
 use curvature::Curvature;
 use search::{Point, Search};
 use units::Units;
@@ -79,7 +79,7 @@ fn workspace_bytes(statement: &Statement, _: &Options) -> f64 {
         + Saddle::bytes(statement.m, statement.n, entries, !is_dense(statement))
 }
 
-struct Workspace {
+pub(super) struct Workspace {
     /// The iterate, the trial point, and a second trial that may replace it.
     at: Point,
     trial: Point,
@@ -104,7 +104,17 @@ struct Workspace {
 }
 
 impl Workspace {
-    fn new(statement: &Statement) -> Result<Self, Error> {
+    /// A run inside another method's, which allocates nothing.
+    pub async fn finish(
+        &mut self,
+        evaluator: &mut Evaluator,
+        options: &Options,
+        x0: &[f64],
+    ) -> Result<Proposal, Interrupt> {
+        proposal_of(Search::new(self, evaluator, options, x0).run()).await
+    }
+
+    pub fn new(statement: &Statement) -> Result<Self, Error> {
         let Statement { n, m, .. } = *statement;
         let is_converted = statement.sparsity.is_some() && is_dense(statement);
         let new_jacobian =
@@ -148,6 +158,12 @@ impl Method for Workspace {
 
     fn linearisation(&self) -> Option<Linearisation<'_>> {
         let Self { at, jacobian, .. } = self;
-        Some(Linearisation { x: &at.x, values: &at.values, jacobian, minimum: None })
+        Some(Linearisation {
+            x: &at.x,
+            values: &at.values,
+            jacobian,
+            minimum: None,
+            has_polled: false,
+        })
     }
 }

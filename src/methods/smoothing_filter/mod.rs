@@ -125,7 +125,13 @@ impl Method for Workspace {
     fn linearisation(&self) -> Option<Linearisation<'_>> {
         let Self { at, model, step, .. } = self;
         let minimum = Some((&step[..], -0.5 * dot(&model.gradient, step)));
-        Some(Linearisation { x: &at.x, values: &at.exact, jacobian: &model.jacobian, minimum })
+        Some(Linearisation {
+            x: &at.x,
+            values: &at.exact,
+            jacobian: &model.jacobian,
+            minimum,
+            has_polled: false,
+        })
     }
 }
 
