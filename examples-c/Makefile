@@ -7,6 +7,7 @@
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= $(abspath ../target)
 CFLAGS ?= -O2
+MPICC ?= mpicc
 LIBRARY_DIR := $(abspath $(CARGO_TARGET_DIR))/release
 
 COMPILE = $(CC) -std=c99 -Wall -Wextra -Wpedantic $(CFLAGS) -I../include -I. -I..
@@ -53,6 +54,10 @@ build/libproblems.a: $(OBJECTS)
 
 $(PROGRAMS): build/%: %.c build/libproblems.a $(HEADERS) | library
 	@$(COMPILE) $< build/libproblems.a $(LINK) -o $@
+
+build/ranks: mpi/ranks.c $(HEADERS) | library
+	@mkdir -p $(@D)
+	$(MPICC) -std=c99 $(CFLAGS) -I../include $< $(LINK) -o $@
 
 clean:
 	rm -rf build

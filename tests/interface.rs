@@ -5,7 +5,7 @@ mod support;
 use std::fs;
 use std::process::Command;
 
-use support::{compiler, library_folder, project, run_c, scratch, succeed};
+use support::{compiler, library_folder, link_flags, project, run_c, scratch, succeed};
 
 #[test]
 fn mistakes_get_clear_errors() {
@@ -15,6 +15,30 @@ fn mistakes_get_clear_errors() {
 #[test]
 fn runs_can_be_driven_watched_and_stopped() {
     run_c("tests/c/interface/driving.c", &[]);
+}
+
+#[test]
+fn batches_keep_the_budget_whoever_evaluates_them() {
+    run_c("tests/c/interface/batches.c", &[]);
+}
+
+/// Debian's names for MPICH's tools.
+#[test]
+fn the_mpi_example_spreads_its_batches_over_the_ranks() {
+    let Ok(flags) = Command::new("pkg-config").args(["--cflags", "--libs", "mpich"]).output()
+    else {
+        return assert!(std::env::var_os("CI").is_none(), "pkg-config is missing");
+    };
+    if !flags.status.success() {
+        return assert!(std::env::var_os("CI").is_none(), "MPICH is missing");
+    }
+    let (flags, program) = (String::from_utf8(flags.stdout).unwrap(), scratch("ranks"));
+    let mut build = compiler(false);
+    build.arg(project("examples-c/mpi/ranks.c")).args(flags.split_whitespace());
+    succeed(build.args(link_flags()).arg("-o").arg(&program));
+    let mut run = Command::new("mpirun.mpich");
+    run.args(["-hosts", "localhost", "-n", "3"]).arg(program).env_remove("LD_LIBRARY_PATH");
+    assert_eq!(succeed(&mut run).matches("evaluated").count(), 3);
 }
 
 #[test]
