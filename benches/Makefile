@@ -60,6 +60,10 @@ PACKAGED := PYTHONPATH=bindings/python NONSMOOTH_LIBRARY=$(CARGO_TARGET_DIR)/rel
 prox_linear: problems
 	$(PACKAGED) benches/$@.py
 
+.PHONY: black_boxes workers
+black_boxes workers: problems
+	$(PACKAGED) benches/$@.py
+
 constraints: problems
 	$(PACKAGED) benches/$@.py
 	$(CC) -std=c99 $(FLAGS) benches/trajectory.c $(LIBRARIES) -lipopt -o $(BUILD)/trajectory
