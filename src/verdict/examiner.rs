@@ -189,6 +189,9 @@ impl Examiner {
                 self.has_found_root = true;
                 return Ok(minimum(&site, floor(standard.zero), ""));
             }
+            if let Some((test, remarks)) = self.trail.vindicated(&site, standard) {
+                return Ok(minimum(&site, test, &remarks));
+            }
             if is_first && let Some(test) = self.accept_model(&mut site, case, standard).await? {
                 return Ok(minimum(&site, test, ""));
             }
@@ -216,8 +219,18 @@ impl Examiner {
                     coarse_level *= REFINEMENT;
                     continue;
                 }
-                Finding::Minimum(_) if self.trail.is_treacherous(&mut site).await? => {
+                Finding::Minimum(_) if self.trail.is_treacherous(&mut site, standard).await? => {
                     return Ok(stalled(&site, &Doubt::Narrow.words(&site)));
+                }
+                Finding::Minimum(test)
+                    if !is_claim
+                        && self.deserves_fresh_start(case, site.f, standard.material)
+                        && self.trail.doubts(&site, standard) =>
+                {
+                    // A penalty function may have changed by the next examination.
+                    self.trail.withheld =
+                        case.penalty.is_none().then(|| (test, remarks.words(&site)));
+                    return Ok(Verdict::Resume);
                 }
                 Finding::Minimum(test) => return Ok(minimum(&site, test, &remarks.words(&site))),
                 Finding::Doubt(_)
