@@ -1,4 +1,4 @@
-# Each target prints one Markdown section of docs/benchmarks.md. benches/run installs the peers and
+# Each target prints one Markdown section of the manual. benches/run installs the peers and
 # calls them all; one alone, from the top of the checkout, is
 #     make -s -f benches/Makefile least_squares
 

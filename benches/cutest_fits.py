@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from cutest import Array, catalogue
 from cutest_tapes import Tape
+from figure_data import write_curves
 from scipy.optimize import least_squares
 
 import nonsmooth
@@ -34,8 +35,6 @@ A run has solved its problem once f is at most (1 + 1e-6) times the least that a
 1e-15. Calls and Jacobians are geometric means up to then, over the problems that all four solve.
 SciPy has tolerances of 1e-15, and `trf` stands in where `lm` cannot run. Every run is cut off after
 {MOST_SECONDS:g} seconds.
-
-![Share of the problems that each solver has solved, against its calls](figures/cutest_fits.svg)
 """
 
 
@@ -164,12 +163,14 @@ def main() -> None:
     print("|---" * (3 + len(SOLVERS)) + "|")
     work = report("not tuned on", others)[:, 0].sum(axis=2)
     report("tuned on", [(Tape(name, player), best) for name, best in tuned.items()])
-    lines = [
-        f"{name.replace(',', '')},{cost:g},{100 * np.mean(column <= cost):.1f}\n"
-        for name, column in zip(SOLVERS, work.T, strict=True)
-        for cost in np.unique(column[~np.isnan(column)])
-    ]
-    (HERE.parent / "docs/figures/data/cutest_fits.csv").write_text("solver,x,y\n" + "".join(lines))
+    write_curves(
+        "cutest_fits",
+        [
+            (name.replace(",", ""), cost, float(np.mean(column <= cost)))
+            for name, column in zip(SOLVERS, work.T, strict=True)
+            for cost in np.unique(column[~np.isnan(column)])
+        ],
+    )
 
 
 if __name__ == "__main__":

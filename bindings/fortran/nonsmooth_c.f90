@@ -60,7 +60,7 @@ module nonsmooth_c
     !> Layout: entry (i, j) of a dense Jacobian is at n i + j.
     integer(c_int32_t), parameter, public :: NSO_ROW_MAJOR = 1
 
-    !> Algorithm: the best of the five for the problem's kind and functions.
+    !> Algorithm: the best of the six for the problem's kind and functions.
     integer(c_int32_t), parameter, public :: NSO_AUTO = 0
 
     !> Algorithm: the smoothing trust-region filter of Chen, Du and Zhou (2016).

@@ -85,7 +85,7 @@ pub const NSO_COLUMN_MAJOR: i32 = 0;
 /// Layout: entry (i, j) of a dense Jacobian is at n i + j.
 pub const NSO_ROW_MAJOR: i32 = 1;
 
-/// Algorithm: the best of the five for the problem's kind and functions.
+/// Algorithm: the best of the six for the problem's kind and functions.
 pub const NSO_AUTO: i32 = 0;
 /// Algorithm: the smoothing trust-region filter of Chen, Du and Zhou (2016).
 /// For least squares and complementarity.

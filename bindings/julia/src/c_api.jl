@@ -101,7 +101,7 @@ Layout: entry (i, j) of a dense Jacobian is at n i + j.
 const NSO_ROW_MAJOR = Int32(1)
 
 """
-Algorithm: the best of the five for the problem's kind and functions.
+Algorithm: the best of the six for the problem's kind and functions.
 """
 const NSO_AUTO = Int32(0)
 

@@ -24,7 +24,7 @@ class Kind(IntEnum):
 
 
 class Algorithm(IntEnum):
-    #: the best of the five for the problem's kind and functions.
+    #: the best of the six for the problem's kind and functions.
     AUTO = 0
     #: the smoothing trust-region filter of Chen, Du and Zhou (2016). For least squares and
     #: complementarity.

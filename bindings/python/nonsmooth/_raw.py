@@ -63,7 +63,7 @@ NSO_COLUMN_MAJOR = 0
 #: Layout: entry (i, j) of a dense Jacobian is at n i + j.
 NSO_ROW_MAJOR = 1
 
-#: Algorithm: the best of the five for the problem's kind and functions.
+#: Algorithm: the best of the six for the problem's kind and functions.
 NSO_AUTO = 0
 
 #: Algorithm: the smoothing trust-region filter of Chen, Du and Zhou (2016). For least squares and
