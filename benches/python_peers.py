@@ -115,18 +115,9 @@ def compare(problem_set: int) -> None:
 
 
 def microseconds_an_evaluation() -> float:
-    """The printed direct search does next to nothing between calls, if f only falls."""
-    calls = 20000
-
-    def solve() -> None:
-        falling = iter(range(0, -2 * calls, -1))
-        result = nonsmooth.minimize(
-            lambda _: next(falling), [0, 0], preset="paper", max_evaluations=calls
-        )
-        counts.append(result.evaluations)
-
-    counts: list[int] = []
-    return 1e6 * min(seconds(solve) for _ in range(REPEATS)) / counts[0]
+    """The printed direct search does next to nothing between the calls of a poll."""
+    solve = partial(nonsmooth.minimize, lambda _: 1.0, np.zeros(20), preset="paper", final_test=0)
+    return 1e6 * min(seconds(solve) for _ in range(10 * REPEATS)) / solve().evaluations
 
 
 if __name__ == "__main__":

@@ -383,3 +383,14 @@ fn a_derivative_that_writes_nothing_is_named() {
         );
     }
 }
+
+/// With these options the search ends at once, which leaves all to the verdict.
+#[test]
+fn a_variable_that_has_sunk_to_nothing_is_still_probed() {
+    let distance = |x: &[f64]| (x[0] - 3.0).hypot(x[1] - 4.0);
+    let mut problem = Problem::new(Kind::Minimize, 2, 1).unwrap();
+    problem.set_objective(|x, f| *f = distance(x).powi(2)).unwrap();
+    let options = [("adaptive", 0.0), ("search_step", 0.0), ("first_step", 1e-12)];
+    let answer = solve_with(problem, &[1e-200, 4.0], &options);
+    assert!(answer.status != Status::Converged || distance(&answer.x) < 1e-3, "{}", answer.message);
+}

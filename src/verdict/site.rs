@@ -18,6 +18,9 @@ const FARTHEST: f64 = 1e12;
 /// Along an axis that shows no response, a probe goes only this many times as far. Further out it
 /// would find only the rounding of terms that cancel, and take that for a fall.
 const FARTHEST_UNFELT: f64 = 1e3;
+/// A probe grows by many powers of ten in search of a response, but from less than this, as for a
+/// variable that has sunk towards zero, it would not get there.
+const LEAST_SIZE: f64 = 1e-100;
 /// The function's variation is seen at this share of each variable's size.
 const WIDE_STEP: f64 = 0.1;
 /// The probes are the same in every run.
@@ -90,7 +93,7 @@ impl<'a> Site<'a> {
 
     /// A first guess at the size of variable j. How F responds then corrects it.
     pub fn size(&self, j: usize) -> f64 {
-        self.statement.size(j, self.x[j])
+        self.statement.size(j, self.x[j]).max(LEAST_SIZE)
     }
 
     pub fn axis(&self, j: usize, length: f64) -> Vector {

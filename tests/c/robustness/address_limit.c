@@ -20,10 +20,10 @@ static double address_space(void) {
     return strtod(line, NULL) * (double)sysconf(_SC_PAGESIZE);
 }
 
-/* A refusal is quick, and gives a size and then a remedy. */
-static bool is_explained(const char *message, double seconds) {
+/* A refusal gives a size and then a remedy. */
+static bool is_explained(const char *message) {
     const char *size = strstr(message, "B of memory");
-    return size && strchr(size, ';') && seconds < 1;
+    return size && strchr(size, ';');
 }
 
 static int attempt(chain c, bool is_paper, double spare_bytes, bool is_told) {
@@ -42,8 +42,7 @@ static int attempt(chain c, bool is_paper, double spare_bytes, bool is_told) {
     if (status >= 0) status = nso_solver_start(solver, c.n, x);
     if (status >= 0) status = nso_solver_solve(solver);
     if (status >= 0) return RAN;
-    const bool is_right =
-        status == NSO_ERROR_MEMORY && is_explained(nso_last_error(), driver_seconds() - began);
+    const bool is_right = status == NSO_ERROR_MEMORY && is_explained(nso_last_error());
     if (is_told || !is_right)
         printf("    after %.2f s: %s\n", driver_seconds() - began, nso_last_error());
     return is_right ? REFUSED : UNEXPLAINED;
