@@ -48,7 +48,9 @@ CLASSIC(jennrich_sampson) {
 
 CLASSIC(helix) {
     (void)n, (void)m;
-    number turn = catan(x[1] / x[0]) / (2 * DRIVER_PI) + (creal(x[0]) < 0 ? 0.5 : 0);
+    /* The arctangent to first order in the imaginary part, which MinGW's catan would round away. */
+    const number z = x[1] / x[0], angle = atan(creal(z)) + I * cimag(z) / (1 + creal(z) * creal(z));
+    number turn = angle / (2 * DRIVER_PI) + (creal(x[0]) < 0 ? 0.5 : 0);
     r[0] = 10 * (x[2] - 10 * turn), r[1] = 10 * (csqrt(square(x[0]) + square(x[1])) - 1);
     r[2] = x[2];
 }

@@ -1,4 +1,4 @@
-"""Draws each guide's picture from the guide's own Python sample. It needs the package."""
+"""Draws the README's and each guide's picture from its own Python sample. It needs the package."""
 
 import contextlib
 import io
@@ -11,9 +11,9 @@ from style import HERE, STYLES, panels, save
 import nonsmooth
 
 
-def sample(guide: str) -> dict[str, Any]:
+def sample(page: str) -> dict[str, Any]:
     """The names that the sample defines."""
-    text = (HERE.parent / "guides" / f"{guide}.md").read_text(encoding="utf-8")
+    text = (HERE.parent / "guides" / f"{page}.md").read_text(encoding="utf-8")
     names: dict[str, Any] = {}
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -22,6 +22,20 @@ def sample(guide: str) -> dict[str, Any]:
     ):
         exec(text.split("```python\n")[1].split("```")[0], names)
     return names
+
+
+def readme() -> None:
+    given = sample("../../README")
+    t, y, line = given["t"], given["y"], given["broken_line"]
+    figure, (axes,) = panels("A Huber fit finds the knot of a broken line, despite two outliers")
+    axes.plot(t, y, "k.", label="data, with the knot at 16.5")
+    fits = {"Huber": given["fit"], "least squares": nonsmooth.curve_fit(line, t, y, [0, 1, 20])}
+    for style, (name, it) in zip(STYLES, fits.items(), strict=False):
+        corners = np.array([t[0], it.x[2], t[-1]])
+        axes.plot(corners, line(corners, *it.x), label=f"{name}: knot at {it.x[2]:.1f}", **style)
+    axes.set(xlabel="t", ylabel="y")
+    axes.legend(loc="upper center")
+    save(figure, "readme")
 
 
 def fit() -> None:
@@ -102,5 +116,5 @@ def simulation() -> None:
 
 
 if __name__ == "__main__":
-    for draw in (fit, minimax_filter, equilibrium, dual, simulation):
+    for draw in (readme, fit, minimax_filter, equilibrium, dual, simulation):
         draw()
