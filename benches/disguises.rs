@@ -15,7 +15,7 @@ mod twin;
 
 fn main() {
     let mut numbers = std::env::args().filter_map(|argument| argument.parse().ok());
-    let (first, count) = (numbers.next().unwrap_or(1_000_000), numbers.next().unwrap_or(10_000));
+    let (first, count) = (numbers.next().unwrap_or(2_000_000), numbers.next().unwrap_or(10_000));
     println!(
         "## Verdicts\n\n\
          {count} small fits with known answers, from seeds {first} on, which were not tuned on. Each has\n\

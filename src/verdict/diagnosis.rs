@@ -77,13 +77,6 @@ impl Remarks {
     pub fn words(&self, site: &Site) -> String {
         let mut text = String::new();
         // Writing to a string cannot fail.
-        if let Some(j) = self.jump {
-            let _ = write!(
-                text,
-                "; the function jumps in variable {}{COUNTED}, so lower steps may lie further off",
-                Index(j)
-            );
-        }
         if !self.undetermined.is_empty() {
             let subject = if site.values.len() == 1 { "objective does" } else { "data do" };
             let _ = write!(
@@ -136,8 +129,9 @@ impl Doubt {
                 )
             }
             Self::Jump(j) => format!(
-                "the function jumps in variable {}{COUNTED}, just where it would fall; fix that \
-                 variable, or try NSO_DIRECT_SEARCH with the option `starts`",
+                "the function jumps in variable {}{COUNTED}, so lower steps may lie further off; \
+                 compute more digits, fix that variable, or try NSO_DIRECT_SEARCH with the option \
+                 `starts`",
                 Index(j)
             ),
             Self::Derivative { variable, given, seen } => {

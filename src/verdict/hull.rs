@@ -231,9 +231,8 @@ impl<'s, 'a> Hull<'s, 'a> {
                 is_pinned: blocked.is_some_and(|it| *it != Obstacle::Undefined),
             });
         }
-        // A function with a subgradient has no jumps, but walls too steep for this test.
-        let forbids = self.frame.is_empty() || self.site.statement.has(Request::Subgradient);
-        if let Some(variable) = self.remarks.jump.filter(|_| forbids) {
+        // The frame leaves out a variable that meets only jumps, so the test says nothing of it.
+        if let Some(variable) = self.remarks.jump {
             self.obstacle = Some(Doubt::Jump(variable));
         }
         self.frame.sort_by_key(|direction| direction.is_pinned);
@@ -427,7 +426,8 @@ impl<'s, 'a> Hull<'s, 'a> {
     /// further along an exact null direction would find only rounding, and leave the best point there.
     async fn is_felt(&mut self, step: &Vector) -> Result<bool, Stop> {
         let sizes = (0..step.len()).map(|j| self.site.size(j) / step[j].abs());
-        let longest = sizes.fold(f64::MAX, f64::min);
+        // The size of a variable that lies near zero can be far below the step itself.
+        let longest = sizes.fold(f64::MAX, f64::min).max(STRETCHED);
         let sides = self.sides(step, longest, false).await?;
         Ok(sides.iter().any(|side| side.end.is_ok()))
     }

@@ -30,5 +30,9 @@ fn the_judge_sees_a_way_down_from_each_start_and_none_from_an_answer() {
 /// A heavy row, or a huge offset, makes a valley in which every point passes a local test.
 #[test]
 fn a_valley_too_narrow_to_test_is_no_success() {
-    assert_eq!(trial::survey([9390, 12623, 16815, 21757].into_iter()).false_successes, 0);
+    assert_eq!(
+        trial::survey([9390, 12623, 16815, 21757, 1_003_546, 1_008_816].into_iter())
+            .false_successes,
+        0
+    );
 }
