@@ -46,7 +46,7 @@ static void growth(void) {
         int chain, n, iterations, time_power, memory_power;
     } rows[] = {{0, 200, 5, 3, 2},     {2, 20000, 5, 1, 1},    {4, 200, 4, 3, 2},
                 {5, 20000, 4, 1, 1},   {7, 10, 20, 3, 2},      {9, 50, 8, 2, 2},
-                {10, 20000, 80, 1, 1}, {12, 100000, 20, 1, 1}, {13, 300, 80, 2, 2},
+                {10, 20000, 80, 1, 1}, {12, 100000, 20, 1, 1}, {13, 200, 80, 2, 2},
                 {14, 10000, 80, 1, 1}};
     puts("| Method | n | ms an iteration | at 10 n | ratio | needed | MB | at 10 n | ratio | "
          "needed |\n"

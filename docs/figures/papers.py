@@ -133,7 +133,7 @@ def wang() -> None:
                 column(rows, "printed"), column(rows, "iterations"), label=f"Table {table}", **look
             )
         panel.set(xlabel="iterations printed", ylabel="our iterations", title=preset)
-    legend_below(figure, axes[0], 6)
+    legend_below(figure, axes[0])
     save(figure, "wang")
 
 
