@@ -1,6 +1,6 @@
 /* Every method resumes from its journal after a kill, and a journal that cannot be used does no
  * harm. The argument is a path that may be written. */
-#define _DEFAULT_SOURCE
+#define _GNU_SOURCE
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
