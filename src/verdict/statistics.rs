@@ -55,19 +55,20 @@ pub(crate) async fn measure(
         }
         // That of a central difference at its best length.
         let error = if is_given { 0.0 } else { noise.max(f64::EPSILON).powf(2.0 / 3.0) };
+        let size = site.values.norm();
         let held: Vec<_> =
-            (0..statement.n).map(|j| is_held(&site, j, norm(jacobian.column(j)))).collect();
+            (0..statement.n).map(|j| is_held(&site, j, norm(jacobian.column(j)), size)).collect();
         Covariance::of(&jacobian, &held, error, site.evaluator.threads()).map_err(too_large)?
     };
     let variance = variance(&site, covariance.rank);
     Ok(Statistics { jacobian: statement.as_given(jacobian), covariance, variance })
 }
 
-fn is_held(site: &Site, j: usize, column_length: f64) -> bool {
+/// `size` is |F|.
+fn is_held(site: &Site, j: usize, column_length: f64, size: f64) -> bool {
     let clearance = site.clearance(j, 1.0).min(site.clearance(j, -1.0));
     clearance == 0.0
-        || column_length > 0.0
-            && clearance * column_length <= NEGLIGIBLE_CLEARANCE * site.values.norm()
+        || column_length > 0.0 && clearance * column_length <= NEGLIGIBLE_CLEARANCE * size
 }
 
 /// Differences along directions in which J is orthonormal keep their digits, however nearly its
@@ -84,8 +85,9 @@ async fn by_orthonormal_differences(
         let j = axis.direction.variable;
         jacobian.update_column(j, |i, _, _| axis.slope[i] / axis.direction.step[j]);
     }
+    let size = site.values.norm();
     axes.retain(|axis| {
-        !is_held(site, axis.direction.variable, basis.lengths[axis.direction.variable])
+        !is_held(site, axis.direction.variable, basis.lengths[axis.direction.variable], size)
     });
     axes.iter_mut().for_each(|axis| axis.direction.is_pinned = false);
     basis.orthogonalise(site, axes).await?;
