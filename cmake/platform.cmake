@@ -59,7 +59,7 @@ endif()
 
 # The static library's needs. tests/platforms/run compares these lists with what rustc says of the crate.
 set(native_flags_apple "-lc++ -liconv -lSystem -lc -lm")
-set(native_flags_mingw "-lkernel32 -lntdll -luserenv -lws2_32 -ldbghelp")
+set(native_flags_mingw "-lkernel32 -lntdll -luserenv -lws2_32 -ldbghelp -lsynchronization")
 set(run_path_flag "")
 if(APPLE)
     set(native_flags "${native_flags_apple}")

@@ -88,7 +88,7 @@ int main(int argc, char **argv) {
     const int count = chosen ? 1 : full ? DRIVER_COUNT(PRINTED_SIZES) : DRIVER_COUNT(USUAL_SIZES);
     int failures = 0;
     for (int k = 0; k < count; k++) failures += run_table(out, sizes[k]);
-    puts("\nThe paper's Table 1 is an image that our copy lacks, so the presets are compared with "
+    puts("\nThe paper's Table 1 was not available, so the presets are compared with "
          "each\n"
          "other. Evaluations include every call of the inner solver.");
     driver_close_csv(out.csv);
