@@ -79,7 +79,7 @@
 #define NSO_ROW_MAJOR 1
 
 /**
- * Algorithm: the best of the six for the problem's kind and functions.
+ * Algorithm: the best of the five for the problem's kind and functions.
  */
 #define NSO_AUTO 0
 
